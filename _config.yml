@@ -1,0 +1,34 @@
+title: How extreme can a snowstorm get?
+author: The snowlib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, chapters, cities, snowlib, tests, benchmarks, "**/.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+# `snowlib build` executes the chapters. Jupyter Book only renders what is stored under book/.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions: [sphinx-mathjax-offline]
+  config:
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    html_static_path: [book/_static]
+    html_css_files: [snowlib.css]
+    html_copy_source: false
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: false
+      use_fullscreen_button: false
+      home_page_in_toc: true
+      show_toc_level: 2

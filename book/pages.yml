@@ -1,0 +1,9 @@
+# The written pages, which follow the chapters in the table of contents.
+- caption: Guide
+  pages:
+    - guide/building
+    - guide/city-file
+    - guide/performance
+- caption: Reference
+  pages:
+    - bibliography

@@ -1,0 +1,60 @@
+"""How kernels are compiled, cached and spread over threads."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.extending import is_jitted
+
+from snowlib.errors import InputError
+
+config: Any = numba.config
+_stamps: dict[str, str] = {}
+
+
+def _stamp(function: Callable[..., Any]) -> str:
+    """A digest of the function's module and of every module whose kernels it imports."""
+    if function.__module__ not in _stamps:
+        imported = {value.__module__ for value in function.__globals__.values() if is_jitted(value)}
+        digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
+        digest.update("".join(_stamps.get(name, "") for name in sorted(imported)).encode())
+        _stamps[function.__module__] = digest.hexdigest()[:12]
+    return _stamps[function.__module__]
+
+
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile with Numba, without the interpreter lock, and keep the machine code on disk.
+
+    Numba's own cache does not notice an edit to a kernel in another file, so the cache folder is named after the
+    sources that the function depends on.
+    """
+    chosen = config.CACHE_DIR
+    base = Path(chosen) if chosen else Path(__file__).parent / "__pycache__"
+    config.CACHE_DIR = str(base / f"kernels-{_stamp(function)}")
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    finally:
+        config.CACHE_DIR = chosen
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a small function into the loop that calls it."""
+    return compiled(function, inline="always")
+
+
+def in_threads(work: Callable[[slice], None], count: int, threads: int | None = None) -> None:
+    """Call `work` on slices that cover `range(count)`. Each item must be independent of the others."""
+    if threads is None:
+        threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if threads < 1:
+        raise InputError(f"threads must be at least 1, not {threads}.")
+    if threads == 1 or count < 128:
+        work(slice(0, count))
+        return
+    size = -(-count // (4 * threads))
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, [slice(start, start + size) for start in range(0, count, size)]))

@@ -1,0 +1,120 @@
+"""The one way to make a figure: a shared colour-blind-safe style, a caption and alt text."""
+
+import base64
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import FuncFormatter, NullFormatter
+from PIL import Image
+
+from snowlib.display.page import Html, escape
+
+# Okabe and Ito's palette. Series also differ in marker or line, so colour never carries the meaning alone.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
+MARKERS = ("o", "s", "^", "D", "v", "P")
+LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+INK, GREY, PALE = "#222222", "#777777", "#CCCCCC"
+WIDTH, DPI = 7.0, 150
+MOST_PANELS = 6
+STYLE: dict[Any, Any] = {
+    "font.size": 10.5,
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.formatter.useoffset": False,
+    "grid.color": "#EBEBEB",
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "figure.labelsize": 10.5,
+    "lines.markersize": 5,
+    "text.parse_math": False,  # a station called $x$ stays text
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Figure:
+    """A drawing, the caption under it, and what it shows for a reader who cannot see it."""
+
+    canvas: Canvas
+    caption: str
+    alt: str
+
+    def png(self) -> bytes:
+        """The picture, with a small palette to keep stored notebooks light."""
+        full, small = io.BytesIO(), io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # such a letter is drawn as a box; the caption has it
+            self.canvas.savefig(full, format="png", dpi=DPI)
+        picture = Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        picture.save(small, "png", optimize=True)
+        return small.getvalue()
+
+    def _ipython_display_(self) -> None:
+        picture = {"image/png": base64.b64encode(self.png()).decode(), "text/plain": "Figure"}
+        display(picture, raw=True, metadata={"snowlib": {"alt": self.alt}, "image/png": {"width": int(WIDTH * 105)}})
+        display(Html(f'<p class="snow-caption snow-figure">{escape(self.caption)}</p>', "Caption"))
+
+
+def new_figure(panels: int = 1, columns: int = 2, height: float = 3.2, **options: Any) -> tuple[Canvas, list[Axes]]:
+    """A canvas in the book's style with so many panels. `height` is that of one row, in inches."""
+    mpl.rcParams.update(STYLE)
+    columns = min(columns, panels)
+    rows = -(-panels // columns)
+    canvas = Canvas(figsize=(WIDTH, height * rows + 0.4), layout="constrained")
+    axes = list(canvas.subplots(rows, columns, squeeze=False, **options).ravel())
+    for place, spare in enumerate(axes[panels:], panels):
+        spare.remove()
+        axes[place - columns].xaxis.set_tick_params(labelbottom=True)
+    return canvas, axes[:panels]
+
+
+def series(position: int) -> dict[str, Any]:
+    """The colour and marker of the series at this position."""
+    return {"color": COLOURS[position % 6], "marker": MARKERS[(position + position // 6) % 6]}
+
+
+def line(position: int) -> dict[str, Any]:
+    """The colour and dashes of the line at this position."""
+    return {"color": COLOURS[position % 6], "linestyle": LINES[(position + position // 6) % 6]}
+
+
+def legend(canvas: Canvas, columns: int = 3) -> None:
+    """One legend above all panels, with each label once."""
+    found = {label: mark for axes in canvas.axes for mark, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    canvas.legend(found.values(), found.keys(), loc="outside upper center", ncols=columns)
+
+
+def short(name: str, width: int = 30) -> str:
+    """A name that fits above a panel."""
+    return name if len(name) <= width else textwrap.shorten(name, width, placeholder="…").strip("…")[:width] + "…"
+
+
+def some(items: Sequence[str], most: int = MOST_PANELS) -> list[str]:
+    """All the items or, of too many, some that are evenly spread from the first to the last."""
+    return [items[i] for i in np.unique(np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int))]
+
+
+def log_axis(axes: Axes, ticks: Sequence[float], which: str = "x") -> None:
+    """A logarithmic axis with plain numbers at these ticks."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = getattr(axes, f"{which}axis")
+    axis.set_ticks(ticks)
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+    axis.set_minor_formatter(NullFormatter())

@@ -1,0 +1,97 @@
+"""Text that a run writes into its page."""
+
+import html
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from IPython.display import display
+
+from snowlib.errors import SnowlibWarning
+
+_show_other_warning = warnings.showwarning
+
+
+def escape(text: object) -> str:
+    """Text as HTML. A dollar sign is set apart, or Jupyter would read two of them as a formula."""
+    return html.escape(str(text)).replace("$", "<span>$</span>")
+
+
+@dataclass(frozen=True, repr=False)
+class Html:
+    """A finished piece of a page, and its plain text."""
+
+    markup: str
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return f'<div class="snow tex2jax_ignore mathjax_ignore">{self.markup}</div>'
+
+
+def say(*sentences: str, lead: str = "") -> None:
+    """Show a paragraph, which may open with a few words in bold. Empty sentences are passed over."""
+    if text := " ".join(filter(None, sentences)):
+        opening = f"<strong>{escape(lead)}</strong> " if lead else ""
+        display(Html(f"<p>{opening}{escape(text)}</p>", "Paragraph"))
+
+
+def _box(kind: str, title: str, sentences: Sequence[str]) -> Html:
+    body = f'<p class="admonition-title">{escape(title)}</p><p>{escape(" ".join(filter(None, sentences)))}</p>'
+    return Html(f'<div class="admonition {kind}">{body}</div>', title)
+
+
+def note(*sentences: str, title: str = "Note") -> None:
+    """Show a boxed remark."""
+    if any(sentences):
+        display(_box("note", title, sentences))
+
+
+def warning(*sentences: str, title: str = "Take care") -> None:
+    """Show a boxed warning, which `snowlib build` repeats in the terminal."""
+    if any(sentences):
+        display(_box("warning", title, sentences), metadata={"snowlib": {"warning": " ".join(filter(None, sentences))}})
+
+
+def cards(items: Sequence[tuple[str, str, str]]) -> Html:
+    """Headline figures side by side: for each a label, the figure, and a line beneath."""
+    card = '<div class="snow-card"><span>{}</span><strong>{}</strong><span>{}</span></div>'
+    markup = "".join(card.format(*map(escape, item)) for item in items)
+    return Html(f'<div class="snow-cards">{markup}</div>', "Headline figures")
+
+
+def keep(**findings: Any) -> None:
+    """Leave results in the notebook, unseen, for the front page and the comparison of cities."""
+    display(Html("", ""), metadata={"snowlib": {"findings": _rounded(findings)}})
+
+
+def _rounded(value: Any) -> Any:
+    """Plain JSON values, to digits that every machine agrees on."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.6g}") if abs(value) < float("inf") else None
+    return value
+
+
+def begin(simulated: bool = False) -> None:
+    """Start a page. From here on each of snowlib's warnings appears on it once, as a box."""
+    seen: set[str] = set()
+
+    def show_warning(message: Warning | str, category: type[Warning], *where: Any, **options: Any) -> None:
+        if not issubclass(category, SnowlibWarning):
+            _show_other_warning(message, category, *where, **options)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            warning(str(message))
+
+    warnings.showwarning = show_warning
+    warnings.simplefilter("always", SnowlibWarning)
+    if simulated:
+        note("Every number on this page comes from simulated snowfall. This place does not exist.", title="Simulated")

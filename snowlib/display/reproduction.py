@@ -1,0 +1,95 @@
+"""Tables and sentences for a page that sets printed values beside ours."""
+
+import pandas as pd
+
+from snowlib.display import words
+from snowlib.display.table import Format, Table, table
+
+QUANTITIES = {
+    "location": "μ",
+    "threshold": "u",
+    "trend": "β",
+    "scale": "σ",
+    "shape": "ξ",
+    "extremal_index": "θ",
+    "loglik": "ℓ",
+    "minus_loglik": "−ℓ",
+    "aicc": "AICc",
+    "period": "Return period (years)",
+    "amount": "Storm total",
+    "autocorrelation": "Lag-one autocorrelation",
+    "snowy_days": "Days with snow (%)",
+    "missing_days": "Days missing (%)",
+    "shape_rise": "Rise in ξ with the last season (%)",
+    "trend_rise": "Rise in β with the last season (%)",
+    "level_rise": "Largest rise in a level with it",
+}
+STATISTICS = {"estimate": "", "naive_se": ", naive error", "se": ", error"}
+
+
+def _numbered_reasons(results: pd.DataFrame) -> dict[str, int]:
+    return {reason: number for number, reason in enumerate(results.loc[~results["matches"], "reason"].unique(), 1)}
+
+
+def score_table(results: pd.DataFrame) -> Table:
+    """How many numbers of each printed table match."""
+    data = results.groupby("table", sort=False)["matches"].agg(numbers="size", match="sum").reset_index()
+    data["differ"] = data["numbers"] - data["match"]
+    columns = {"table": ("Where", None), "numbers": ("Numbers", 0), "match": ("Match", 0), "differ": ("Differ", 0)}
+    return table(data, "The printed numbers that we reproduce.", columns)
+
+
+def reasons_table(results: pd.DataFrame) -> Table:
+    """Each reason for a difference, and where it applies."""
+    rows = []
+    for reason, number in _numbered_reasons(results).items():
+        own = results[results["reason"] == reason]
+        rows.append((number, reason, words.listing(own["table"].unique(), 9), len(own)))
+    data = pd.DataFrame(rows, columns=["number", "reason", "where", "count"])
+    columns = {"number": ("No.", None), "reason": ("Reason", None), "where": ("Where", None), "count": ("Numbers", 0)}
+    return table(data, "Why the others differ.", columns)
+
+
+def detail_tables(results: pd.DataFrame) -> list[Table]:
+    """For each printed table, every number beside ours."""
+    numbers, tables = _numbered_reasons(results), []
+    for name, own in results.groupby("table", sort=False):
+        rows = list(own.itertuples())
+        digits = [max(len(row.printed.partition(".")[2]), 1) + (row.printed[0] == "<") for row in rows]
+        cells = {"Model": list(own["column"])} if own["column"].any() else {}
+        cells["Quantity"] = [_label(row.kind, row.quantity, row.station) + STATISTICS[row.statistic] for row in rows]
+        stubs = len(cells)
+        cells["Printed"] = [text.replace("-", "−") for text in own["printed"]]
+        for column, heading in [
+            ("ours", "Ours"),
+            ("slip", "Ours, with that slip"),
+            ("described", "Ours, by the method described"),
+        ]:
+            if own[column].notna().any():
+                cells[heading] = [
+                    words.number(*pair).replace(",", "") for pair in zip(own[column], digits, strict=True)
+                ]
+        cells["Verdict"] = ["✓ matches" if row.matches else f"✗ reason {numbers[row.reason]}" for row in rows]
+        caption = f"{name}: {own['matches'].sum()} of {len(own)} match"
+        data = own.drop(columns=["kind", "reason"]).dropna(axis=1, how="all")
+        tables.append(Table(pd.DataFrame(cells), caption, data, stubs=stubs, folded=len(own) > 12))
+    return tables
+
+
+def _label(kind: str, quantity: str, station: str) -> str:
+    symbol = (
+        quantity.capitalize()
+        if (kind, quantity) == ("gamma", "shape")
+        else QUANTITIES.get(quantity, quantity.capitalize())
+    )
+    return f"{symbol} at {station}" if station else symbol
+
+
+def definitions_table(definitions: pd.DataFrame) -> Table:
+    """The result of `maxima_definitions`."""
+    columns: dict[str, tuple[str, Format]] = {
+        "definition": ("Definition", None),
+        "equal": ("Equal to the authors'", 0),
+        "of": ("Of", 0),
+    }
+    return table(definitions.rename_axis("definition").reset_index(), "Which maxima did the authors fit?", columns)

@@ -1,0 +1,61 @@
+"""Verdicts in words. Each is computed, so it is true of whichever city it is about."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from snowlib.display import words
+from snowlib.inference.fit import Fit
+from snowlib.records.featured import FeaturedStorm
+
+SIGNIFICANCE = 0.05
+
+
+def p_value(estimate: float, error: float) -> float:
+    """Two-sided, by the normal approximation."""
+    return float(2 * ndtr(-abs(estimate) / error)) if error > 0 else float(estimate == 0)
+
+
+def p_text(p: float) -> str:
+    """A p-value."""
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{2 if p >= 0.1 else 3}f}"
+
+
+def trend(estimate: float, error: float, unit: str) -> str:
+    """A trend, its error and whether it stands out from chance."""
+    p = p_value(estimate, error)
+    verdict = f"a significant {'rise' if estimate > 0 else 'fall'}" if p < SIGNIFICANCE else "not significant"
+    size = f"{words.number(estimate, 2, sign=True)} {unit} a decade"
+    return f"{size} with a standard error of {words.number(error, 2)}, which is {verdict} ({p_text(p)})"
+
+
+def tail(estimate: float, error: float) -> str:
+    """What a shape says about the tail."""
+    kind = "a heavy tail" if estimate > 0 else "a tail with an upper limit"
+    sure = p_value(estimate, error) < SIGNIFICANCE
+    verdict = f"clear evidence of {kind}" if sure else f"it leans towards {kind}, but cannot be told from zero"
+    return f"The shape ξ is {words.number(estimate, 2)} with a standard error of {words.number(error, 2)}: {verdict}."
+
+
+def groups(fit: Fit, what: str = "location") -> str:
+    """Which stations share a parameter."""
+    shared = [words.listing(group) for group in fit.groups if len(group) > 1]
+    if len(fit.groups) == 1:
+        return f"all stations share one {what}"
+    if not shared:
+        return f"each station has its own {what}"
+    return f"{shared[0]} share a {what}" + "".join(f", as do {names}" for names in shared[1:])
+
+
+def storm(featured: FeaturedStorm) -> str:
+    """A storm's name."""
+    if featured.start is None:
+        return f"the largest storm of {words.season(featured.season)}"
+    return f"the storm that began on {words.date(featured.start)}"
+
+
+def extent(values: pd.Series | np.ndarray, style: object = None) -> str:
+    """The range of some values, or the one value if they all read the same."""
+    write = style if callable(style) else words.number
+    low, high = write(np.nanmin(values)), write(np.nanmax(values))
+    return low if low == high else f"{low} to {high}"

@@ -1,0 +1,60 @@
+"""Figures of thresholds."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from snowlib.display import words
+from snowlib.display.figure import BLUE, INK, PALE, Figure, legend, line, new_figure, short, some
+from snowlib.inference.gp import GPFit
+
+
+def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Mapping[str, float], unit: str) -> Figure:
+    """The results of `mean_residual_life` and `parameter_stability`, with some thresholds marked."""
+    canvas, panels = new_figure(3, 1, 1.7, sharex=True)
+    curves = {
+        f"Mean excess ({unit})": life,
+        f"σ − ξu ({unit})": stability[stability["parameter"] == "modified scale"],
+        "Shape ξ": stability[stability["parameter"] == "shape"],
+    }
+    for axes, (label, curve) in zip(panels, curves.items(), strict=True):
+        axes.fill_between(curve["threshold"], curve["lower"], curve["upper"], color=BLUE, alpha=0.18, linewidth=0)
+        axes.plot(curve["threshold"], curve["estimate"], color=BLUE)
+        for position, (name, threshold) in enumerate(marks.items(), 1):
+            axes.axvline(threshold, label=name, linewidth=1.4, **line(position))
+        axes.set_ylabel(label)
+    panels[-1].set_xlabel(f"Threshold u ({unit})")
+    legend(canvas, 2)
+    caption = (
+        "Mean residual life (top) and parameter stability, with 95% bands. Above a good threshold the top curve is "
+        "straight and the other two are level, within their bands."
+    )
+    alt = (
+        f"Three curves against the threshold, with lines at {words.listing(f'{u:.1f}' for u in marks.values())} {unit}."
+    )
+    return Figure(canvas, caption, alt)
+
+
+def threshold_figure(fit: GPFit, unit: str) -> Figure:
+    """The storms of each group, and the threshold through them."""
+    threshold, events = fit.model.threshold, fit.model.threshold.events
+    time = events.exposure.index[0] + 10 * events.decades
+    names = [words.listing(group, 3) for group in fit.groups]
+    shown = some(names, 4)
+    canvas, panels = new_figure(len(shown), 1, 1.8 if len(shown) > 1 else 3, sharex=True, sharey=True)
+    for axes, name in zip(panels, shown, strict=True):
+        own = threshold.group == names.index(name)
+        for chosen, colour, label in [(~threshold.exceeds, PALE, "Below"), (threshold.exceeds, BLUE, "Exceedance")]:
+            axes.plot(time[own & chosen], events.amount[own & chosen], ".", color=colour, markersize=4, label=label)
+        order = np.argsort(time[own])
+        axes.plot(time[own][order], (events.amount - threshold.excess)[own][order], color=INK, label="Threshold")
+        axes.set_title(short(name, 60))
+    canvas.supylabel(f"Storm total ({unit})")
+    panels[-1].set_xlabel("Season")
+    legend(canvas)
+    return Figure(
+        canvas,
+        "The storms and their threshold.",
+        f"Storm totals over time, of which {fit.size} lie above the threshold.",
+    )

@@ -1,0 +1,88 @@
+"""Numbers and lists, as they stand in a sentence or a table."""
+
+import calendar
+import math
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+LONGEST_PERIOD = 10_000  # years; beyond it a return period has no useful digits
+NOTHING = "–"
+
+
+def number(value: float, digits: int = 1, sign: bool = False) -> str:
+    """A number with a true minus sign; a dash where there is none.
+
+    >>> number(-1234.56), number(-0.01), number(float("nan"))
+    ('−1,234.6', '0.0', '–')
+    """
+    if value is None or math.isnan(value):
+        return NOTHING
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return f"{round(value, digits) + 0.0:{'+' * sign},.{digits}f}".replace("-", "−")
+
+
+def with_errors(estimate: float, *errors: float, digits: int = 3) -> str:
+    """An estimate, and its standard errors in brackets."""
+    known = [number(error, digits) for error in errors if not math.isnan(error)]
+    return number(estimate, digits) + (f" ({', '.join(known)})" if known else "")
+
+
+def span(lower: float, upper: float, digits: int = 1) -> str:
+    """An interval."""
+    return f"{number(lower, digits)} to {number(upper, digits)}"
+
+
+def with_limits(estimate: float, lower: float, upper: float, digits: int = 1) -> str:
+    """An estimate, and its interval in brackets."""
+    return f"{number(estimate, digits)} ({span(lower, upper, digits)})"
+
+
+def years(period: float) -> str:
+    """A return period."""
+    if period > LONGEST_PERIOD:
+        return f"over {LONGEST_PERIOD:,}"
+    return number(period, 1 if period < 9.95 else 0)
+
+
+def percent(share: float, digits: int = 0) -> str:
+    """A share as a percentage."""
+    return NOTHING if math.isnan(share) else number(100 * share, digits) + "%"
+
+
+def percentile(quantile: float) -> str:
+    """0.875 as '87.5th'."""
+    text = f"{100 * quantile:g}"
+    plain = "." in text or text[-2:-1] == "1"
+    return text + ("th" if plain else {"1": "st", "2": "nd", "3": "rd"}.get(text[-1], "th"))
+
+
+def season(year: int) -> str:
+    """A season by both its years."""
+    return f"{year}–{(year + 1) % 100:02d}"
+
+
+def date(day: pd.Timestamp) -> str:
+    """A day, in full."""
+    return f"{day.day} {calendar.month_name[day.month]} {day.year}"
+
+
+def months(numbers: Sequence[int]) -> str:
+    """Months by name: as a range if they are consecutive."""
+    names = [calendar.month_name[month] for month in numbers]
+    consecutive = all((b - a) % 12 == 1 for a, b in zip(numbers, numbers[1:], strict=False))
+    return f"{names[0]} to {names[-1]}" if consecutive and len(names) > 2 else listing(names)
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """'A, B and C'. A long list is cut short, with a count of the rest."""
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def count(amount: int, noun: str) -> str:
+    """'1 station', '4 stations'."""
+    return f"{amount:,} {noun}{'s' * (amount != 1)}"

@@ -1,0 +1,37 @@
+"""The errors and warnings that snowlib raises on purpose."""
+
+
+class SnowlibError(ValueError):
+    """A problem that the user can mend. The message names the cause and the remedy."""
+
+
+class InputError(SnowlibError):
+    """A file, a setting or an argument cannot be used."""
+
+
+class FitError(SnowlibError):
+    """The data do not support the model: too few of them, or a likelihood with no regular optimum."""
+
+
+class DataUnavailableError(SnowlibError):
+    """A data file is not on this machine and cannot be downloaded."""
+
+
+class BuildError(SnowlibError):
+    """A chapter or the HTML build failed."""
+
+
+class SnowlibWarning(UserWarning):
+    """Base of snowlib's warnings."""
+
+
+class DataWarning(SnowlibWarning):
+    """The data were read, but something in them looks wrong."""
+
+
+class DoubtfulFitWarning(SnowlibWarning):
+    """A fit converged, but its usual errors and intervals may not hold."""
+
+
+class FailedReplicatesWarning(SnowlibWarning):
+    """So many bootstrap replicates had no optimum that the interval may be distorted."""

@@ -1,0 +1,27 @@
+"""Tables as CSV that a spreadsheet can open safely."""
+
+import re
+
+import pandas as pd
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+
+
+def _as_text(value: object) -> object:
+    dangerous = isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value)
+    return f"'{value}" if dangerous else value
+
+
+def to_csv(table: pd.DataFrame, digits: int = 6) -> str:
+    """CSV without the index. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    >>> print(to_csv(pd.DataFrame({"station": ["=1+1"], "trend": [-0.5]})), end="")
+    station,trend
+    '=1+1,-0.5
+    """
+    safe = table.rename(columns=_as_text)
+    for position, dtype in enumerate(safe.dtypes):
+        if dtype.kind not in "biufM":
+            safe.isetitem(position, safe.iloc[:, position].map(_as_text))
+    return safe.to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g")

@@ -1,0 +1,1 @@
+"""Fits and their uncertainty: standard errors, model choice, resampling and intervals."""

@@ -1,0 +1,61 @@
+"""Reasons to doubt a fit, as sentences."""
+
+import warnings
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import DoubtfulFitWarning
+
+SHORT_RECORD = 30  # seasons
+REACH = 4  # a return period of this many record lengths is flagged
+MANY_ZEROS = 0.1
+MANY_TIES = 0.1  # share of a station's maxima, and at least three, that equal its smallest or its largest
+LOW_SHAPE, HIGH_SHAPE = -0.5, 0.7
+
+
+def of_length(seasons: int) -> list[str]:
+    """A short record."""
+    if seasons >= SHORT_RECORD:
+        return []
+    return [f"The record is short: {seasons} usable seasons, where {SHORT_RECORD} or more are wanted."]
+
+
+def of_reach(seasons: int, period: float) -> list[str]:
+    """A level far beyond the record."""
+    if period < REACH * seasons:
+        return []
+    return [f"A {period:g}-year level from {seasons} seasons rests on the model more than on the data."]
+
+
+def of_maxima(maxima: pd.DataFrame) -> list[str]:
+    """Zeros and ties, which a continuous distribution cannot produce."""
+    found = []
+    for station, column in zip(maxima.columns, maxima.to_numpy().T, strict=True):
+        values = column[~np.isnan(column)]
+        where = f" at {station}" if maxima.shape[1] > 1 else ""
+        if (zeros := int((values == 0).sum())) >= max(2, MANY_ZEROS * len(values)):
+            found.append(f"Many maxima are zero{where}: {zeros} of {len(values)} seasons had no snow.")
+        for end, value in (("smallest", values.min()), ("largest", values.max())):
+            if value != 0 and (ties := int((values == value).sum())) >= max(3, MANY_TIES * len(values)):
+                found.append(f"{ties} of {len(values)} maxima{where} are tied at the {end} value, which can distort ξ.")
+        if len(values) >= 10 and (distinct := len(np.unique(values))) < min(8, len(values) / 2):
+            found.append(f"The maxima{where} are heavily tied: they take only {distinct} different values.")
+    return found
+
+
+def of_shape(shapes: np.ndarray) -> list[str]:
+    """A shape at which the usual theory, or common sense, gives out."""
+    found = []
+    if len(shapes) and shapes.min() <= LOW_SHAPE:
+        found.append(f"The shape ξ is at or below {LOW_SHAPE}, where standard errors and intervals do not hold.")
+    if len(shapes) and shapes.max() >= HIGH_SHAPE:
+        found.append(f"The shape ξ is {HIGH_SHAPE} or more: a tail so heavy usually points to an outlier or to ties.")
+    return found
+
+
+def warn(flags: Iterable[str]) -> None:
+    """Raise each as a warning."""
+    for flag in flags:
+        warnings.warn(flag, DoubtfulFitWarning, stacklevel=3)

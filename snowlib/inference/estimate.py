@@ -1,0 +1,165 @@
+"""A model at its optimum: coefficients, standard errors, information criteria and point estimates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from snowlib.errors import InputError
+from snowlib.inference import doubts, resampling, validation
+from snowlib.inference.intervals import Quantity
+from snowlib.models.base import Model
+from snowlib.models.distribution import GEV
+
+Year = int | Literal["ahead"] | None
+Amounts = float | Mapping[str, float] | pd.Series
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """What follows from the optimum alone, with no resampling.
+
+    Attributes
+    ----------
+    loglik
+        The log-likelihood, with all observations treated as independent.
+    size
+        The number of observations in it.
+    flags
+        Reasons to doubt the fit, as sentences. Empty for a sound one.
+    """
+
+    model: Model
+    theta: np.ndarray
+    loglik: float
+    size: int
+    flags: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.params.items())
+        return f"{type(self).__name__}({values}; loglik={self.loglik:.3f})"
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, by name."""
+        return pd.Series(self.theta, index=self.model.names)
+
+    @property
+    def stations(self) -> list[str]:
+        """The stations' names."""
+        return list(self.model.groups.stations)
+
+    @property
+    def groups(self) -> list[list[str]]:
+        """The stations that share a location or a threshold."""
+        return [list(group) for group in self.model.groups.members]
+
+    @property
+    def seasons(self) -> np.ndarray:
+        """The seasons that have data."""
+        return self.model.seasons
+
+    @cached_property
+    def information(self) -> np.ndarray:
+        """H, the negative Hessian. Its rows are zero for coefficients that the likelihood takes as given."""
+        return -self.model.evaluate(self.theta)[2]
+
+    @cached_property
+    def free(self) -> np.ndarray:
+        """The positions of the coefficients that the likelihood estimates."""
+        return np.flatnonzero(np.diag(self.information) > 0)
+
+    @cached_property
+    def naive(self) -> np.ndarray:
+        """H⁻¹: the covariance if all observations were independent."""
+        inverse, free = np.zeros_like(self.information), np.ix_(self.free, self.free)
+        inverse[free] = np.linalg.inv(self.information[free])
+        return inverse
+
+    @cached_property
+    def variability(self) -> np.ndarray:
+        """V: the number of seasons times the sample covariance of their scores."""
+        scores = self.model.scores(self.theta)
+        return len(scores) * np.atleast_2d(np.cov(scores, rowvar=False))
+
+    @cached_property
+    def sandwich(self) -> np.ndarray:
+        """H⁻¹VH⁻¹: Smith's covariance, which needs only the seasons to be independent."""
+        return self.naive @ self.variability @ self.naive
+
+    @cached_property
+    def jackknife(self) -> np.ndarray:
+        """Seasons by coefficients: the fit without that season, NaN where there is none."""
+        return self.model.refit(self.theta, resampling.leave_one_out(self.model), False, 1)[0]
+
+    @property
+    def _counted(self) -> np.ndarray:
+        """The positions of the coefficients that `loglik` depends on."""
+        return self.free
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's corrected criterion, which takes the observations as independent. Lower is better."""
+        count = len(self._counted)
+        spare = self.size - count - 1
+        return 2 * count - 2 * self.loglik + (2 * count * (count + 1) / spare if spare > 0 else np.inf)
+
+    @property
+    def tic(self) -> float:
+        """Takeuchi's criterion, −2ℓ + 2 tr(H⁻¹V), which allows for dependence within a season. Lower is better."""
+        return -2 * self.loglik + 2 * float(np.diag(self.naive @ self.variability)[self._counted].sum())
+
+    def summary(self) -> pd.DataFrame:
+        """For each parameter: the estimate, its naive standard error, and Smith's (``se``)."""
+        errors = {"naive_se": np.sqrt(np.diag(self.naive)), "se": np.sqrt(np.abs(np.diag(self.sandwich)))}
+        table = pd.DataFrame({"estimate": self.theta, **errors}, index=self.model.names)
+        return table.replace({"naive_se": {0.0: np.nan}, "se": {0.0: np.nan}}).loc[self.params.index]
+
+    def distribution(self, station: str | None = None, year: int | None = None) -> GEV:
+        """The distribution of the season maximum at a station (the first) in a season (the record's last)."""
+        position = 0 if station is None else self.model.groups.position(station)
+        found = self.model.predictor(np.array([position]), self.years(np.ones(1), year))(self.theta)
+        return GEV(*(float(np.ravel(value)[0]) for value in found))
+
+    def years(self, periods: np.ndarray, year: Year) -> np.ndarray:
+        """The season in which the level for each period is read."""
+        if year == "ahead":
+            return self.seasons[-1] + periods
+        if not (year is None or isinstance(year, int | np.integer)):
+            raise InputError(f"year must be a season such as 2030, or 'ahead', not {year!r}.")
+        return np.full(len(periods), self.seasons[-1] if year is None else year)
+
+    def level_question(self, periods: ArrayLike, year: Year) -> tuple[pd.DataFrame, Quantity]:
+        """A row for each station and period, and the function that gives their levels."""
+        periods = validation.as_periods(periods)
+        doubts.warn(doubts.of_reach(len(self.seasons), periods.max()))
+        station = np.repeat(np.arange(len(self.stations)), len(periods))
+        period = np.tile(periods, len(self.stations))
+        years = self.years(period, year)
+        table = pd.DataFrame({"station": np.array(self.stations)[station], "period": period})
+        predict = self.model.predictor(station, years)
+        return table if self.model.stationary else table.assign(year=years), lambda theta: predict(theta).level(period)
+
+    def return_level(self, period: float, station: str | None = None, year: Year = None) -> float:
+        """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""
+        periods = validation.as_periods(period)
+        position = 0 if station is None else self.model.groups.position(station)
+        return float(
+            self.model.predictor(np.array([position]), self.years(periods, year))(self.theta).level(periods)[0]
+        )
+
+    def return_period(self, amount: float, station: str | None = None, year: Year = None) -> float:
+        """One over the chance that a season passes `amount`, with no interval; infinite above the upper end point.
+
+        With ``year="ahead"`` it is the smallest K at which the K-year level, read K years on, reaches the amount.
+        """
+        if year != "ahead":
+            return float(self.distribution(station, year).period(amount))
+        periods = 1 + np.geomspace(1e-3, 1e5, 20_000)
+        position = np.full(len(periods), 0 if station is None else self.model.groups.position(station))
+        levels = self.model.predictor(position, self.years(periods, year))(self.theta).level(periods)
+        return float(np.interp(amount, np.maximum.accumulate(levels), periods, right=np.inf))

@@ -1,0 +1,98 @@
+"""GEV fits to season maxima."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from snowlib.errors import FitError, InputError
+from snowlib.inference import doubts, validation
+from snowlib.inference.fit import Fit
+from snowlib.models.design import Design
+from snowlib.models.groups import GroupList, Groups
+from snowlib.models.maxima import MaximaModel
+
+
+class GEVFit(Fit):
+    """A fit whose parameters are those of the season maximum's GEV distribution."""
+
+    model: MaximaModel
+
+
+def fit_gev(
+    maxima: pd.DataFrame | pd.Series | ArrayLike,
+    groups: GroupList | None = None,
+    trend: bool = False,
+    *,
+    separate: bool = False,
+    shape: float | None = None,
+    censor_zeros: bool = False,
+) -> GEVFit:
+    """Fit the generalised extreme-value distribution to season maxima, pooling the stations.
+
+    Parameters
+    ----------
+    maxima
+        Seasons by stations, NaN where missing; or one station's values.
+    groups
+        Lists of stations that share a location. By default each station has its own.
+    trend
+        Whether the location changes linearly, by ``params["trend"]`` a decade. The locations are then those of the
+        year before the first season.
+    separate
+        Give each group its own scale and shape too.
+    shape
+        Fix ξ at this value; 0 is the Gumbel distribution.
+    censor_zeros
+        Read a maximum of zero as "no snow that winter", a probability, and not as a point on the density.
+
+    Raises
+    ------
+    FitError
+        With fewer than ten seasons, or when the likelihood has no regular optimum.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> simulated = np.random.default_rng(1).gumbel(8, 3, size=2000)
+    >>> fit_gev(simulated).params.round(1).abs().to_dict()
+    {'location': 8.0, 'scale': 3.0, 'shape': 0.0}
+    """
+    table = validation.as_maxima(maxima)
+    if shape is not None and not shape > -1:
+        raise InputError(f"A fixed shape must be above −1, not {shape}.")
+    design = Design(Groups.of(list(table), groups), int(table.index[0]) - 1, trend, separate, shape)
+    flags = doubts.of_maxima(table)
+    try:
+        return finish(MaximaModel.of_maxima(table, design, censor_zeros), flags)
+    except FitError as error:
+        raise FitError(" ".join([str(error), *flags])) from None
+
+
+def finish(model: MaximaModel, flags: list[str]) -> GEVFit:
+    """Solve a model, and warn of every reason to doubt the result."""
+    theta = model.likelihood.maximise()
+    shapes = theta[[name.startswith("shape") for name in model.names]]
+    flags = doubts.of_length(len(model.seasons)) + flags + doubts.of_shape(shapes)
+    doubts.warn(flags)
+    size = int(np.maximum(model.density, model.exposure == 1).sum())
+    return GEVFit(model, theta, model.evaluate(theta)[0], size, tuple(flags))
+
+
+def merge_closest(maxima: pd.DataFrame, trend: bool = False, *, censor_zeros: bool = False) -> list[GEVFit]:
+    """Fit a location for each station, then merge the two closest locations, and so on until one is left.
+
+    The arguments are those of `fit_gev`. Returns the fit at each step.
+    """
+
+    def steps() -> Iterator[GEVFit]:
+        groups = None
+        while True:
+            fit = fit_gev(maxima, groups, trend, censor_zeros=censor_zeros)
+            yield fit
+            if len(fit.groups) == 1:
+                return
+            groups = fit.model.groups.merging_closest(fit.theta[: len(fit.groups)]).members
+
+    return list(steps())

@@ -1,0 +1,135 @@
+"""Threshold fits: a quantile-regression threshold, and the generalised Pareto law above it."""
+
+import warnings
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import FailedReplicatesWarning, InputError
+from snowlib.inference import doubts, extremal_index, validation
+from snowlib.inference.fit import Fit
+from snowlib.inference.resampling import Seed, with_replacement
+from snowlib.models.excess import ExcessModel
+from snowlib.models.groups import GroupList, Groups
+from snowlib.models.threshold import Threshold
+from snowlib.records.events import Events
+from snowlib.records.record import Record
+
+
+class GPFit(Fit):
+    """A threshold model. `loglik`, `aicc` and `tic` are those of the excesses, and compare only at one threshold."""
+
+    model: ExcessModel
+    _paper_scheme: ClassVar[str] = "blocks"
+
+    @property
+    def params(self) -> pd.Series:
+        """Thresholds at the start of the first season, their trend a decade, rates a season, scale and shape."""
+        return super().params.drop(["trend"] * self.model.stationary)
+
+    @property
+    def quantile(self) -> float | None:
+        """The share of storms below the threshold, or None if the threshold was given as an amount."""
+        return self.model.threshold.quantile
+
+    @property
+    def _counted(self) -> np.ndarray:
+        return np.arange(len(self.theta))[self.model.tail]
+
+    def threshold_errors(self, scheme: str = "pairs", *, replicates: int = 10_000, rng: Seed = None) -> pd.Series:
+        """Bootstrap standard errors of the threshold's coefficients.
+
+        ``"pairs"`` resamples single storms, as Lee and Lee do; ``"seasons"`` keeps a winter's storms together at all
+        stations. ``attrs["failed"]`` counts the replicates that had no solution.
+        """
+        validation.check_choice("scheme", scheme, ("pairs", "seasons"))
+        validation.check_replicates(replicates)
+        line, generator = self.model.threshold, np.random.default_rng(rng)
+        unit = self.model.season if scheme == "seasons" else np.arange(len(line.group))
+        size = len(self.seasons) if scheme == "seasons" else len(unit)
+        batches = np.diff(np.r_[np.arange(0, replicates, 1000), replicates])
+        refits = np.vstack([line.refit(with_replacement(size, batch, generator), unit) for batch in batches])
+        errors = pd.Series(np.nanstd(refits, axis=0, ddof=1)[: len(line.params)], index=line.params.index)
+        errors.attrs["failed"] = failed = int(np.isnan(refits[:, 0]).sum())
+        if failed:
+            message = f"{failed:,} of {replicates:,} refits of the threshold had a group with no storms."
+            warnings.warn(message, FailedReplicatesWarning, stacklevel=2)
+        return errors
+
+    def extremal_index(self, *, replicates: int = 10_000, rng: Seed = None) -> pd.DataFrame:
+        """Each group's extremal index (``estimate``) and its bootstrap error (``se``), from gaps in days."""
+        generator = np.random.default_rng(rng)
+        gaps = extremal_index.group_gaps(self.model.threshold)
+        found = [extremal_index.from_gaps(own, replicates, generator) for own in gaps]
+        return pd.DataFrame(found, index=self.model.groups.names("extremal_index"))
+
+
+def fit_gp(
+    data: Record | Events | pd.Series,
+    groups: GroupList | None = None,
+    trend: bool = False,
+    *,
+    quantile: float | None = None,
+    threshold: float | None = None,
+    shape: float | None = None,
+    rate: str = "storms",
+    clustered: bool = False,
+) -> GPFit:
+    """Fit the generalised Pareto distribution to the storms above a threshold, pooling the stations.
+
+    Parameters
+    ----------
+    data
+        A record, whose storms in usable seasons are the observations; or a daily series, whose days are.
+    groups
+        Lists of stations that share a threshold and a rate. By default each station has its own.
+    trend
+        Whether the threshold changes linearly, by ``params["trend"]`` a decade.
+    quantile
+        Put the threshold at this quantile of the storms, by quantile regression.
+    threshold
+        Or put it at this amount.
+    shape
+        Fix ξ at this value; 0 makes the excesses exponential.
+    rate
+        Count exceedances as ``"storms"``, or as their ``"days"``, which overstates the rate as Lee and Lee do.
+    clustered
+        Multiply each rate by the extremal index.
+    """
+    events = validation.as_events(data)
+    validation.check_choice("rate", rate, ("storms", "days"))
+    validation.enough_seasons(int(events.exposure.to_numpy().any(axis=1).sum()))
+    if (quantile is None) == (threshold is None):
+        raise InputError("Give the threshold either as a quantile or as an amount.")
+    partition = Groups.of(events.stations, groups)
+    if quantile is not None:
+        line = Threshold.at_quantile(events, partition, quantile, trend)
+    elif trend:
+        raise InputError("A trend moves the threshold, so it needs a quantile and not a fixed amount.")
+    else:
+        assert threshold is not None
+        line = Threshold.fixed(events, partition, threshold)
+    return finish(line, shape, rate == "days", clustered)
+
+
+def finish(line: Threshold, shape: float | None, count_days: bool, clustered: bool) -> GPFit:
+    """Fit the excesses over a threshold, and warn of every reason to doubt the result."""
+    clustering = np.ones(len(line.groups))
+    if clustered:
+        clustering = np.array([extremal_index.intervals_estimate(gaps) for gaps in extremal_index.group_gaps(line)])
+    model = ExcessModel(line, shape, count_days, clustering)
+    theta = model.maximise()
+    flags = doubts.of_length(len(model.seasons)) + doubts.of_shape(theta[model.tail][1:])
+    doubts.warn(flags)
+    return GPFit(model, theta, model.likelihood.evaluate(theta[model.tail])[0], int(line.exceeds.sum()), tuple(flags))
+
+
+def merge_thresholds(data: Record | Events, quantile: float, trend: bool = False) -> list[list[list[str]]]:
+    """The station groups at each step of merging the two closest thresholds, from all apart to all together."""
+    events = validation.as_events(data)
+    steps = [Groups.of(events.stations)]
+    while len(steps[-1]) > 1:
+        line = Threshold.at_quantile(events, steps[-1], quantile, trend)
+        steps.append(steps[-1].merging_closest(line.coefficients[:-1]))
+    return [[list(group) for group in step.members] for step in steps]

@@ -1,0 +1,88 @@
+"""Confidence intervals for any function of a fit's coefficients."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+# From θ, or a stack of them, to one value for each of several questions (the last axis).
+Quantity = Callable[[np.ndarray], np.ndarray]
+
+
+class Band(NamedTuple):
+    """Estimates and their limits."""
+
+    estimate: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class Method(Protocol):
+    """A way of making intervals, prepared for one fit."""
+
+    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+        """The quantity's estimates and limits."""
+
+
+def tails(confidence: float) -> np.ndarray:
+    """The probabilities below the two ends of an equal-tailed interval."""
+    return np.array([1 - confidence, 1 + confidence]) / 2
+
+
+def standard_error(quantity: Quantity, theta: np.ndarray, covariance: np.ndarray) -> np.ndarray:
+    """The delta method, for one θ or a stack of them, with the gradient by differences."""
+    spread = np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1)))
+    centre, slopes = quantity(theta), []
+    free = np.flatnonzero(np.nanmax(np.atleast_2d(spread), axis=0) > 0)
+    for j in free:
+        step, moved = 1e-6 * spread[..., [j]], theta.copy()
+        moved[..., [j]] += step
+        slopes.append((quantity(moved) - centre) / np.where(step > 0, step, 1.0))
+    gradient = np.stack(slopes, axis=-1)
+    return np.sqrt(np.abs(((gradient @ covariance[..., free[:, None], free]) * gradient).sum(axis=-1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Delta:
+    """The estimate plus and minus a multiple of its standard error."""
+
+    theta: np.ndarray
+    covariance: np.ndarray
+
+    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+        estimate, error = quantity(self.theta), standard_error(quantity, self.theta, self.covariance)
+        return Band(estimate, *(estimate + z * error for z in ndtri(tails(confidence))))
+
+
+@dataclass(frozen=True, eq=False)
+class Percentile:
+    """The central part of the replicates."""
+
+    theta: np.ndarray
+    replicates: np.ndarray
+
+    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+        return Band(quantity(self.theta), *np.quantile(quantity(self.replicates), tails(confidence), axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class BCa:
+    """Efron's (1987) bias-corrected and accelerated percentiles. Lee and Lee's acceleration has `sign` −1."""
+
+    theta: np.ndarray
+    replicates: np.ndarray
+    jackknife: np.ndarray
+    sign: float = 1.0
+
+    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+        estimate, values, deleted = quantity(self.theta), quantity(self.replicates), quantity(self.jackknife)
+        edge = 0.5 / len(values)
+        bias = ndtri(np.clip((values < estimate).mean(axis=0), edge, 1 - edge))
+        pull = deleted.mean(axis=0) - deleted
+        acceleration = self.sign * (pull**3).sum(axis=0) / np.maximum(6 * (pull**2).sum(axis=0) ** 1.5, 1e-300)
+        z = bias + ndtri(tails(confidence))[:, None]
+        ranks = ndtr(bias + z / np.maximum(1 - acceleration * z, 1e-12))
+        limits = [np.quantile(column, rank) for column, rank in zip(values.T, ranks.T, strict=True)]
+        return Band(estimate, *np.transpose(limits))

@@ -1,0 +1,44 @@
+"""Bootstrap and jackknife samples, as counts of how often each unit is drawn.
+
+All random numbers are drawn here, before any thread starts, so a seed gives one result on any number of threads.
+"""
+
+import numpy as np
+
+from snowlib.inference.validation import check_choice
+from snowlib.models.base import Model, Resample
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+SCHEMES = ("seasons", "stations", "blocks")
+BLOCK_LENGTH = 50  # storms, as in Lee and Lee (2020)
+
+
+def with_replacement(size: int, replicates: int, rng: np.random.Generator, block: int = 1) -> np.ndarray:
+    """Replicates by units: counts from drawing `size` units, in runs of `block` consecutive ones."""
+    block = min(block, max(size // 2, 1))
+    counts = np.empty((replicates, size), np.int16)
+    step = max(1, 2**18 // size)
+    for start in range(0, replicates, step):
+        rows = min(step, replicates - start)
+        drawn = rng.integers(size - block + 1, size=(rows, -(-size // block)))
+        if block > 1:
+            drawn = (drawn[:, :, None] + np.arange(block)).reshape(rows, -1)[:, :size]
+        drawn += size * np.arange(rows)[:, None]
+        counts[start : start + rows] = np.bincount(drawn.ravel(), minlength=rows * size).reshape(rows, size)
+    return counts
+
+
+def draw(model: Model, scheme: str, replicates: int, rng: Seed) -> Resample:
+    """Resample whole seasons; or each station's observations on their own, singly or in moving blocks."""
+    check_choice("scheme", scheme, SCHEMES)
+    generator = np.random.default_rng(rng)
+    if scheme == "seasons":
+        return Resample(with_replacement(len(model.seasons), replicates, generator), model.season, True)
+    block = BLOCK_LENGTH if scheme == "blocks" else 1
+    counts = [with_replacement(size, replicates, generator, block) for size in np.bincount(model.station) if size]
+    return Resample(np.hstack(counts), np.arange(len(model.station)), False)
+
+
+def leave_one_out(model: Model) -> Resample:
+    """The jackknife: each season deleted in turn, at all stations."""
+    return Resample(1 - np.eye(len(model.seasons)), model.season, True)

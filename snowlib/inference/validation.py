@@ -1,0 +1,85 @@
+"""Checks of arguments, kept apart from the mathematics."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from snowlib.errors import FitError, InputError
+from snowlib.records.events import Events
+from snowlib.records.record import Record
+
+MIN_SEASONS = 10
+MIN_REPLICATES = 50
+
+
+def as_maxima(maxima: pd.DataFrame | pd.Series | ArrayLike) -> pd.DataFrame:
+    """Seasons by stations, as floats in order of season, without stations or seasons that are wholly missing."""
+    if isinstance(maxima, Record):
+        maxima = maxima.season_maxima()
+    try:
+        table = pd.DataFrame(maxima).astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The maxima must be numbers, in a table of seasons by stations: {error}") from error
+    if isinstance(table.index, pd.DatetimeIndex):
+        table.index = table.index.year
+    if not np.issubdtype(table.index.to_numpy().dtype, np.number) or not (table.index % 1 == 0).all():
+        raise InputError("The maxima must be indexed by season, as whole years.")
+    table.index, table.columns = table.index.astype(int), [str(name) for name in table.columns]
+    if not table.index.is_unique or not table.columns.is_unique:
+        raise InputError("Each season and each station may appear only once among the maxima.")
+    if np.isinf(table.to_numpy()).any():
+        raise InputError("The maxima hold an infinite value. Use NaN for a missing season.")
+    present = table.notna().to_numpy()
+    table = table.iloc[present.any(axis=1), present.any(axis=0)].sort_index()
+    enough_seasons(len(table))
+    return table
+
+
+def enough_seasons(count: int) -> None:
+    """Refuse a record that is too short to say anything about rare storms."""
+    if count < MIN_SEASONS:
+        raise FitError(f"Too few seasons: {count} usable, and a fit needs at least {MIN_SEASONS}.")
+
+
+def as_events(data: Record | Events | pd.Series) -> Events:
+    """A record's storms, or a daily series' days."""
+    if isinstance(data, Record):
+        return data.events()
+    if isinstance(data, pd.Series):
+        return Events.from_daily(data)
+    if not isinstance(data, Events):
+        raise InputError(f"Expected a Record or a daily pandas Series, not a {type(data).__name__}.")
+    return data
+
+
+def as_periods(periods: ArrayLike) -> np.ndarray:
+    """Return periods, in years."""
+    values = np.atleast_1d(periods)
+    if (
+        values.ndim != 1
+        or not values.size
+        or values.dtype.kind not in "iuf"
+        or not (np.isfinite(values) & (values > 1)).all()
+    ):
+        raise InputError(f"Return periods must be numbers of years above 1, not {periods!r}.")
+    return values
+
+
+def check_probability(name: str, value: float) -> None:
+    """Refuse 95 where 0.95 is meant."""
+    if not 0 < value < 1:
+        raise InputError(f"{name} must lie between 0 and 1, not {value}.")
+
+
+def check_replicates(replicates: int) -> None:
+    """Refuse a bootstrap too small to have tails."""
+    if not isinstance(replicates, int | np.integer) or replicates < MIN_REPLICATES:
+        raise InputError(f"replicates must be a whole number, at least {MIN_REPLICATES}, not {replicates}.")
+
+
+def check_choice(name: str, value: str, choices: Collection[str]) -> None:
+    """Refuse an unknown option, naming the known ones."""
+    if value not in choices:
+        raise InputError(f"Unknown {name} '{value}'. Choose from: {', '.join(choices)}.")

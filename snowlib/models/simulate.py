@@ -1,0 +1,75 @@
+"""Simulated data whose true return levels are known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import log_ndtr
+
+from snowlib.errors import InputError
+from snowlib.models.distribution import GEV, from_gumbel, poisson_gp
+from snowlib.records.record import Record, station_table
+from snowlib.records.seasons import SeasonRule
+
+SLOTS = 45  # a winter has this many places for a storm, four days apart from 1 November
+
+
+def correlated_normals(rows: int, columns: int, correlation: float, rng: np.random.Generator) -> np.ndarray:
+    """Standard normal values with the same correlation between every two columns."""
+    shared, own = rng.standard_normal((rows, 1)), rng.standard_normal((rows, columns))
+    return np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * own
+
+
+def simulate_maxima(
+    truth: GEV, seasons: int, stations: int = 1, correlation: float = 0.0, rng: np.random.Generator | int | None = None
+) -> pd.DataFrame:
+    """Seasons by stations: GEV maxima joined by a Gaussian copula. The parameters may vary by season or station."""
+    normals = correlated_normals(seasons, stations, correlation, np.random.default_rng(rng))
+    names = [f"Station {number + 1}" for number in range(stations)]
+    return pd.DataFrame(truth.at_gumbel(-np.log(-log_ndtr(normals))), np.arange(1, seasons + 1), names)
+
+
+@dataclass(frozen=True)
+class StormModel:
+    """A Poisson number of storms each winter, which reach all stations.
+
+    A station's total is its shift, plus the trend, plus a GP amount; a Gaussian copula joins the stations' amounts.
+    Totals below zero are no storm. A season's maximum is then exactly GEV.
+    """
+
+    shifts: Mapping[str, float]
+    first: int
+    seasons: int
+    storms: float
+    scale: float
+    shape: float
+    correlation: float
+    trend: float = 0.0
+
+    def truth(self, station: str, year: int) -> GEV:
+        """The distribution of a station's maximum in a season."""
+        shift = self.shifts[station] + self.trend * (year - self.first) / 10
+        return poisson_gp(shift, self.scale, self.shape, self.storms)
+
+    def draw(self, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each storm's season (counted from 0) and slot in the winter, and its totals at the stations."""
+        counts = rng.poisson(self.storms, self.seasons)
+        if counts.max() > SLOTS:
+            raise InputError(f"{self.storms} storms a season do not fit into a winter. Ask for 20 or fewer.")
+        season, slot = np.nonzero(rng.permuted(np.arange(SLOTS) < counts[:, None], axis=1))
+        normals = correlated_normals(len(season), len(self.shifts), self.correlation, rng)
+        shifts = np.array(list(self.shifts.values())) + self.trend * season[:, None] / 10
+        return season, slot, np.maximum(shifts + self.scale * from_gumbel(-log_ndtr(-normals), self.shape), 0.0)
+
+    def record(self, unit: str, rng: np.random.Generator | int | None = None) -> Record:
+        """Daily values, rounded to a tenth. Half the storms are spread over two days."""
+        generator, rule = np.random.default_rng(rng), SeasonRule()
+        season, slot, totals = self.draw(generator)
+        days = rule.calendar(self.first, self.first + self.seasons - 1)
+        start = np.flatnonzero((days.month == 11) & (days.day == 1))[season] + 4 * slot
+        share = np.where(generator.random(len(start)) < 0.5, 1.0, generator.uniform(0.2, 0.8, len(start)))
+        values = np.zeros((len(days), len(self.shifts)))
+        values[start] = np.round(totals * share[:, None], 1)
+        values[start + 1] = np.round(np.round(totals, 1) - values[start], 1)
+        return Record(unit, station_table(list(self.shifts)), daily=pd.DataFrame(values, days, list(self.shifts)))

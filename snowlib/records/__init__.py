@@ -1,0 +1,1 @@
+"""From files to daily values, storms and season maxima."""

@@ -1,0 +1,48 @@
+"""The storm that a city's chapters measure the models against."""
+
+import datetime
+from dataclasses import dataclass
+
+import pandas as pd
+
+from snowlib.errors import InputError
+from snowlib.records.record import Record
+
+
+@dataclass(frozen=True, eq=False)
+class FeaturedStorm:
+    """A storm's season, its first day (None if only maxima are known), and its total at each station that saw it."""
+
+    season: int
+    start: pd.Timestamp | None
+    amounts: pd.Series
+
+
+def featured_storm(record: Record, day: datetime.date | None = None) -> FeaturedStorm:
+    """The storm under way on `day`; by default the largest at any station in a usable season."""
+    maxima = record.season_maxima()
+    if not record.has_storms:
+        season = maxima.max(axis=1).idxmax() if day is None else record.rule.label(pd.DatetimeIndex([day]))[0]
+        if season not in maxima.dropna(how="all").index:
+            raise InputError(f"featured_storm is {day}, but the record has no maximum for that season.")
+        return FeaturedStorm(int(season), None, maxima.loc[season].dropna())
+    storms = record.storms()
+    storms["end"] = storms["start"] + pd.to_timedelta(storms["days"] - 1, unit="D")
+    if day is None:
+        usable = record.usable().stack()
+        candidates = storms[usable.reindex(pd.MultiIndex.from_frame(storms[["season", "station"]])).to_numpy(bool)]
+    else:
+        candidates = storms[(storms["start"] <= pd.Timestamp(day)) & (storms["end"] >= pd.Timestamp(day))]
+    if candidates.empty:
+        raise InputError(f"featured_storm is {day}, but no station had snow that day.")
+    main = candidates.loc[candidates["total"].idxmax()]
+    amounts = (
+        storms[(storms["start"] <= main["end"]) & (storms["end"] >= main["start"])].groupby("station")["total"].max()
+    )
+    # Where the storm was the season's largest, the listed maximum has the last word on its size.
+    largest = storms[storms["season"] == main["season"]].groupby("station")["total"].max().reindex(amounts.index)
+    listed = maxima.loc[main["season"]].reindex(amounts.index)
+    amounts = amounts.mask((amounts == largest) & listed.notna(), listed)
+    return FeaturedStorm(
+        int(main["season"]), main["start"], amounts.reindex(maxima.dropna(how="all", axis=1).columns).dropna()
+    )

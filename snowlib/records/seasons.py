@@ -1,0 +1,57 @@
+"""Snow years, and when one is complete enough to use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import InputError
+
+
+@dataclass(frozen=True)
+class SeasonRule:
+    """How days fall into seasons, and how much of a season may be missing.
+
+    Parameters
+    ----------
+    start_month
+        A season starts on the first of this month and is labelled by the year it starts in.
+    months
+        The months in which missing days count against a season. Snow in other months is still used.
+    max_missing
+        The largest share of those months' days that may be missing.
+
+    Examples
+    --------
+    >>> SeasonRule().label(pd.to_datetime(["2015-12-31", "2016-01-23", "2016-07-01"])).tolist()
+    [2015, 2015, 2016]
+    """
+
+    start_month: int = 7
+    months: tuple[int, ...] = (11, 12, 1, 2, 3, 4)
+    max_missing: float = 0.1
+
+    def __post_init__(self) -> None:
+        if not self.months or not all(1 <= month <= 12 for month in (self.start_month, *self.months)):
+            raise InputError("A season needs at least one month, and months are numbered 1 to 12.")
+        if not 0 <= self.max_missing < 1:
+            raise InputError(f"max_missing is a share from 0 up to 1, not {self.max_missing}.")
+
+    def label(self, dates: pd.DatetimeIndex) -> np.ndarray:
+        """The season of each date."""
+        return np.asarray(dates.year - (dates.month < self.start_month), dtype=np.int64)
+
+    def start(self, season: int) -> pd.Timestamp:
+        """The first day of a season."""
+        return pd.Timestamp(year=int(season), month=self.start_month, day=1)
+
+    def calendar(self, first: int, last: int) -> pd.DatetimeIndex:
+        """Every day of the seasons from `first` to `last`."""
+        return pd.date_range(self.start(first), self.start(last + 1), inclusive="left", name="date")
+
+    def missing_share(self, daily: pd.DataFrame) -> pd.DataFrame:
+        """Seasons by stations: the share of the counted days that have no value."""
+        seasons = self.label(daily.index)
+        days = self.calendar(seasons.min(), seasons.max())
+        days = days[days.month.isin(self.months)]
+        return daily.reindex(days).isna().groupby(self.label(days)).mean().rename_axis("season")

@@ -1,0 +1,1 @@
+"""City files, and the machinery that turns chapters into a book."""

@@ -1,0 +1,161 @@
+"""`snowlib build`: run the chapters that are out of date, store them, and render the book."""
+
+import json
+import multiprocessing
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
+from snowlib.records import registry
+from snowlib.report import contents, execute, plan
+from snowlib.report.findings import read_notebook
+from snowlib.report.plan import Job, Part
+from snowlib.report.project import Project, write_whole
+from snowlib.report.render import render
+
+
+class Listener(Protocol):
+    """Where a build reports."""
+
+    def note(self, text: str) -> None:
+        """One line of news."""
+
+    def expect(self, count: int) -> None:
+        """So many more steps are coming."""
+
+    def done(self, text: str) -> None:
+        """A step has ended."""
+
+
+@dataclass
+class Build:
+    """One run. A part that fails keeps its stored notebooks, and the others go on."""
+
+    project: Project
+    listener: Listener
+    quick: bool = False
+    rerun: bool = False
+    jobs: int | None = None
+    failures: list[SnowlibError] = field(default_factory=list)
+    _stamps: dict[str, str] = field(default_factory=dict)
+
+    def run(self, cities: Sequence[str] = ()) -> Path:
+        """Build everything, or only the `cities` named and what has never been run. Returns the front page."""
+        if unknown := [name for name in cities if name not in self.project.cities()]:
+            raise InputError(f"There is no city '{unknown[0]}'. The book has: {', '.join(self.project.cities())}.")
+        self._stamps = self._read_stamps()
+        self._run_parts(self._parts(cities))
+        overview = plan.overview_parts(self.project)
+        self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
+        self._run_parts(overview)
+        try:
+            self._render()
+        except BuildError as error:
+            self.failures.append(error)
+        if self.failures:
+            kind = BuildError if any(isinstance(error, BuildError) for error in self.failures) else InputError
+            raise kind("\n".join(map(str, self.failures)))
+        return self.project.front_page
+
+    def _parts(self, cities: Sequence[str]) -> list[Part]:
+        replicates, parts = plan.QUICK_REPLICATES if self.quick else plan.REPLICATES, []
+        for name in dict.fromkeys(cities) or self.project.cities():
+            try:
+                parts.append(plan.city_part(self.project, name, replicates))
+            except SnowlibError as error:
+                self.failures.append(InputError(f"city {name}: {error}"))
+        shared = plan.method_parts(self.project, replicates)
+        return parts + [part for part in shared if not cities or not all(job.target.is_file() for job in part.jobs)]
+
+    def _runnable(self, part: Part) -> list[Job]:
+        """The part's jobs that are out of date, if their data can be had."""
+        stale = [job for job in part.jobs if self.rerun or self._stamps.get(self._key(job)) != self._state(job)]
+        try:
+            for job in stale:
+                job.chapter.check_parameters(job.parameters)
+            for name in dict.fromkeys(name for job in stale for name in job.data):
+                registry.fetch(name)
+        except DataUnavailableError as error:
+            if all(job.target.is_file() for job in stale):
+                self.listener.note(f"{part.name}: {error}; showing the stored notebooks.")
+            else:
+                self.failures.append(InputError(f"{part.name}: {error}, and no notebook is stored."))
+            return []
+        except SnowlibError as error:
+            self.failures.append(InputError(f"{part.name}: {error}"))
+            return []
+        return stale
+
+    def _run_parts(self, parts: list[Part]) -> None:
+        work = [(part, jobs) for part in parts if (jobs := self._runnable(part))]
+        queue = [job for _, jobs in work for job in jobs]
+        if not queue:
+            return
+        self.listener.expect(len(queue))
+        stamps = {job.target: job.stamp for job in queue}  # taken now: a chapter may be edited while it runs
+        workers = min(self.jobs or os.cpu_count() or 1, 8 if self.jobs is None else self.jobs, len(queue))
+        scratch = self.project.build / "jupyter"
+        with multiprocessing.get_context("spawn").Pool(workers, execute.start_worker, (scratch,)) as pool:
+            outcomes = pool.imap(execute.run, queue)
+            for part, jobs in work:
+                finished = []
+                for job in jobs:
+                    finished.append(next(outcomes))
+                    self.listener.done(("failed: " if finished[-1].error else "ran ") + job.label)
+                self._store(part, jobs, finished, stamps)
+
+    def _store(self, part: Part, jobs: list[Job], outcomes: list[execute.Outcome], stamps: dict[Path, str]) -> None:
+        for warning in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings):
+            self.listener.note(f"warning: {part.name}: {warning}")
+        failed = {outcome.error: (job, outcome) for job, outcome in reversed(list(zip(jobs, outcomes, strict=True)))}
+        failed.pop("", None)
+        for job, outcome in failed.values():
+            self.failures.append((InputError if outcome.bad_input else BuildError)(f"{job.label}: {outcome.error}"))
+        if failed:
+            return
+        for job, outcome in zip(jobs, outcomes, strict=True):
+            write_whole(job.target, outcome.notebook)
+            self._stamps[self._key(job)] = stamps[job.target] + plan.digest([job.target])
+        if jobs[0].heading:
+            self._prune(jobs[0].target.parent, part.jobs)
+        self._write_stamps()
+
+    def _prune(self, folder: Path, jobs: list[Job]) -> None:
+        """Remove the notebooks that an earlier build made here and that no chapter makes any more."""
+        for path in set(folder.glob("*.ipynb")) - {job.target for job in jobs}:
+            if "snowlib" in read_notebook(path)["metadata"]:
+                path.unlink()
+
+    def _render(self) -> None:
+        write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
+        state = plan.digest(contents.sources(self.project))
+        if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
+            self.listener.note("The HTML is up to date.")
+            return
+        self.listener.expect(1)
+        render(self.project)
+        self.listener.done("rendered the HTML")
+        self._stamps["html"] = state + self._site_state()
+        self._write_stamps()
+
+    def _site_state(self) -> str:
+        return plan.digest([self.project.front_page.parent / "book"])
+
+    def _key(self, job: Job) -> str:
+        return job.target.relative_to(self.project.root).as_posix()
+
+    def _state(self, job: Job) -> str:
+        """The job's inputs and its stored notebook: one that was replaced by hand or by git is run again."""
+        return job.stamp + (plan.digest([job.target]) if job.target.is_file() else "absent")
+
+    def _read_stamps(self) -> dict[str, str]:
+        try:
+            return json.loads((self.project.build / "stamps.json").read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return {}
+
+    def _write_stamps(self) -> None:
+        write_whole(self.project.build / "stamps.json", json.dumps(self._stamps, indent=1))

@@ -1,0 +1,65 @@
+"""Chapter sources: jupytext files whose front matter says where they stand and what they need."""
+
+import ast
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import jupytext
+from nbformat import NotebookNode
+
+from snowlib.errors import InputError
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A MyST Markdown notebook. Under ``snowlib:``, its front matter may give ``order``, ``needs`` and ``data``."""
+
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def read(self) -> NotebookNode:
+        """A fresh notebook from the source."""
+        try:
+            return jupytext.reads(self.path.read_text(encoding="utf-8"), fmt="md:myst")
+        except Exception as error:  # jupytext passes on whatever its parsers raise
+            raise InputError(f"{self.path}: is not a MyST notebook: {error}") from error
+
+    @cached_property
+    def _notebook(self) -> NotebookNode:
+        return self.read()
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self._notebook.metadata.get("snowlib", {})
+
+    @property
+    def title(self) -> str:
+        """The first heading."""
+        lines = (
+            line for cell in self._notebook.cells if cell.cell_type == "markdown" for line in cell.source.splitlines()
+        )
+        return next((line[2:].strip() for line in lines if line.startswith("# ")), "")
+
+    def check_parameters(self, given: dict[str, Any]) -> None:
+        """papermill only warns of a missing tag or an unknown parameter, and would then run the default city."""
+        cells = [cell for cell in self._notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+        if len(cells) != 1:
+            raise InputError(f"chapter {self.name} needs exactly one cell tagged 'parameters'; it has {len(cells)}.")
+        try:
+            nodes = list(ast.walk(ast.parse(cells[0].source)))
+        except SyntaxError as error:
+            raise InputError(f"the parameters cell of chapter {self.name} is not Python: {error.msg}.") from error
+        known = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+        if unknown := sorted(set(given) - known):
+            raise InputError(f"the parameters cell of chapter {self.name} does not set '{unknown[0]}'.")
+
+
+def chapters_in(folder: Path) -> list[Chapter]:
+    """A folder's chapters, in reading order."""
+    found = [Chapter(path) for path in folder.glob("*.md")]
+    return sorted(found, key=lambda chapter: (chapter.options.get("order", 1000), chapter.name))

@@ -1,0 +1,51 @@
+"""The stated rules by which a city's chapters choose models, unless the city file chooses for them."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from snowlib.inference.gev import GEVFit, fit_gev, merge_closest
+from snowlib.inference.gp import GPFit, fit_gp
+from snowlib.records.record import Record
+from snowlib.report.city import City
+
+AnyFit = TypeVar("AnyFit", GEVFit, GPFit)
+
+
+def station_groups(city: City) -> list[list[str]]:
+    """The city file's groups, or else the step of merging closest locations that has the lowest TIC."""
+    if city.file.analysis.groups is not None:
+        return city.file.analysis.groups
+    return min(merge_closest(city.study_period.season_maxima()), key=lambda fit: round(fit.tic, 6)).groups
+
+
+def threshold_groups(city: City) -> list[list[str]]:
+    """The city file's groups for thresholds, or else those of the maxima."""
+    stated = city.file.analysis.threshold_groups
+    return station_groups(city) if stated is None else stated
+
+
+def numbered(steps: Sequence[AnyFit], chosen: AnyFit) -> dict[str, AnyFit]:
+    """The merging steps as Model 1, 2, …, with the chosen model in place of the step that has as many groups.
+
+    Of more than four, the first, the last, the chosen one and its neighbour are kept.
+    """
+    at = len(steps) - len(chosen.groups)
+    nearest = sorted(range(len(steps)), key=lambda step: (step not in (0, at, len(steps) - 1), abs(step - at)))
+    return {f"Model {step + 1}": chosen if step == at else steps[step] for step in sorted(nearest[:4])}
+
+
+def paper_gp(record: Record, groups: list[list[str]] | None, trend: bool = True, quantile: float = 0.875) -> GPFit:
+    """Lee and Lee's threshold model: exponential excesses, a rate in days, and the extremal index."""
+    return fit_gp(record, groups, trend, quantile=quantile, shape=0.0, rate="days", clustered=True)
+
+
+def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
+    """The three models that Lee and Lee compare; without storms, the two for maxima."""
+    maxima, groups = record.season_maxima(), station_groups(city)
+    models: dict[str, GEVFit | GPFit] = {
+        "GEV": fit_gev(maxima, groups),
+        "GEV with trend": fit_gev(maxima, groups, trend=True),
+    }
+    if record.has_storms:
+        models["GP with trend"] = paper_gp(record, threshold_groups(city))
+    return models

@@ -1,0 +1,120 @@
+"""A city: its file, its record, and the choices that its chapters share."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from snowlib.errors import InputError
+from snowlib.models.simulate import StormModel
+from snowlib.records import registry
+from snowlib.records.featured import FeaturedStorm, featured_storm
+from snowlib.records.readers import read
+from snowlib.records.record import Record
+from snowlib.records.seasons import SeasonRule
+from snowlib.report import settings
+from snowlib.report.city_file import CityFile
+from snowlib.report.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class City:
+    """A city of the book. `load_city` makes one."""
+
+    path: Path
+    file: CityFile
+
+    @property
+    def title(self) -> str:
+        """The name shown to readers."""
+        return self.file.title
+
+    @property
+    def unit(self) -> str:
+        """The unit of the report."""
+        return self.file.unit
+
+    @property
+    def periods(self) -> list[int]:
+        """The return periods to report."""
+        return sorted(set(self.file.analysis.periods))
+
+    @property
+    def seed(self) -> int:
+        """The seed of every bootstrap."""
+        return self.file.analysis.seed
+
+    @property
+    def simulation(self) -> StormModel | None:
+        """The model behind a simulated city."""
+        stated = self.file.simulation
+        return None if stated is None else StormModel(**stated.model_dump(exclude={"seed"}))
+
+    @property
+    def credit(self) -> str:
+        """Who published the data."""
+        publishers = [registry.entry(name).publisher for name in self.file.data.registry]
+        return "; ".join(dict.fromkeys(filter(None, [self.file.data.credit, *publishers])))
+
+    @property
+    def own_files(self) -> list[Path]:
+        """The data files that are not in the registry. Paths are relative to the city file."""
+        return [self.path.parent / name for name in self.file.data.files]
+
+    @cached_property
+    def record(self) -> Record:
+        """The whole record, in the report's unit."""
+        seasons = self.file.seasons
+        rule = SeasonRule(seasons.start_month, tuple(seasons.months), seasons.max_missing)
+        if self.simulation and self.file.simulation:
+            record = self.simulation.record(self.unit, self.file.simulation.seed)
+        else:
+            paths = [*map(registry.fetch, self.file.data.registry), *self.own_files]
+            record = read(paths[0], units=self.file.data.units)
+        return self.named(replace(record, rule=rule)).between(seasons.first, seasons.last).to(self.unit)
+
+    def named(self, record: Record) -> Record:
+        """A record cut down to the city file's stations, with their names and positions."""
+        if not self.file.stations:
+            return record
+        names = {station.source or station.name: station.name for station in self.file.stations}
+        if len(names) < len(self.file.stations):
+            raise InputError(f"{self.path.name}: a station is listed twice.")
+        record = record.select(list(names)).rename(names)
+        stated = pd.DataFrame([station.model_dump() for station in self.file.stations]).set_index("name")
+        stations = record.stations.copy()
+        stations.update(stated[["latitude", "longitude", "elevation"]].astype(float))
+        return replace(record, stations=stations)
+
+    @cached_property
+    def before_last(self) -> Record:
+        """The record without its last usable season."""
+        return self.record.between(None, self.record.season_maxima().dropna(how="all").index[-1] - 1)
+
+    @property
+    def study_period(self) -> Record:
+        """What the chapters that follow Lee and Lee fit: the record, less the last season if that is held out."""
+        return self.before_last if self.file.seasons.hold_out_last else self.record
+
+    @cached_property
+    def storm(self) -> FeaturedStorm:
+        """The featured storm."""
+        return featured_storm(self.record, self.file.analysis.featured_storm)
+
+
+def load_city(name: str, book: str | Path | None = None) -> City:
+    """Load ``cities/NAME.toml``.
+
+    Parameters
+    ----------
+    name
+        The city file's name, without ``.toml``.
+    book
+        The book's folder. By default it is the working folder, or the nearest one above it that holds a book.
+    """
+    project = Project.find() if book is None else Project(Path(book))
+    path = project.city_file(name)
+    if not path.is_file():
+        raise InputError(f"There is no city '{name}'. The book has: {', '.join(project.cities()) or 'none'}.")
+    return City(path, settings.load(path, CityFile))

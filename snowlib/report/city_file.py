@@ -1,0 +1,91 @@
+"""What a city file may say. book/guide/city-file.md describes each key."""
+
+import datetime
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from snowlib.report.settings import Section, Versioned
+
+Unit = Literal["in", "cm", "mm"]
+Month = Annotated[int, Field(ge=1, le=12)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Data(Section):
+    """Where the snowfall comes from, and how to read it."""
+
+    files: list[str] = []
+    registry: list[str] = []
+    units: Unit | None = None
+    credit: str = ""
+
+
+class Simulation(Section):
+    """The model that a simulated city is drawn from; see `snowlib.models.simulate.StormModel`."""
+
+    shifts: Annotated[dict[str, float], Field(min_length=1)]
+    first: Annotated[int, Field(ge=1700, le=2100)]
+    seasons: Annotated[int, Field(ge=1, le=500)]
+    storms: Annotated[float, Field(gt=0, le=20)]
+    scale: Annotated[float, Field(gt=0)]
+    shape: Annotated[float, Field(gt=-1, lt=1)]
+    correlation: Annotated[float, Field(ge=0, lt=1)]
+    trend: float = 0.0
+    seed: Annotated[int, Field(ge=0)]
+
+
+class Seasons(Section):
+    """Which seasons are used."""
+
+    first: int | None = None
+    last: int | None = None
+    hold_out_last: bool = False
+    start_month: Month = 7
+    months: Annotated[list[Month], Field(min_length=1)] = [11, 12, 1, 2, 3, 4]
+    max_missing: Annotated[float, Field(ge=0, lt=1)] = 0.1
+
+
+class Station(Section):
+    """A station to use. `source` is its name in the data, where that differs."""
+
+    name: Name
+    source: str | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    elevation: float | None = None
+
+
+class Analysis(Section):
+    """Choices that otherwise follow a stated rule."""
+
+    periods: Annotated[list[Annotated[int, Field(ge=2, le=10_000)]], Field(min_length=1, max_length=6)] = [
+        25,
+        50,
+        75,
+        100,
+    ]
+    groups: list[list[str]] | None = None
+    threshold_groups: list[list[str]] | None = None
+    featured_storm: datetime.date | None = None
+    seed: Annotated[int, Field(ge=0)] = 1
+
+
+class CityFile(Versioned):
+    """All that makes a city."""
+
+    title: Name
+    unit: Unit = "in"
+    published: str | None = None
+    data: Data = Data()
+    simulation: Simulation | None = None
+    seasons: Seasons = Seasons()
+    stations: list[Station] = []
+    analysis: Analysis = Analysis()
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.data.files or self.data.registry) == bool(self.simulation):
+            raise ValueError("A city needs either files under [data] or a [simulation], and not both")
+        return self

@@ -1,0 +1,99 @@
+"""Running one chapter with papermill, and making the result fit to store."""
+
+import json
+import logging
+import os
+import re
+import signal
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from snowlib.report.findings import output_notes
+from snowlib.report.plan import Job
+from snowlib.report.project import write_whole
+
+KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An executed notebook and the warnings raised in it; or why there is none."""
+
+    notebook: str = ""
+    warnings: list[str] = field(default_factory=list)
+    error: str = ""
+    bad_input: bool = False
+
+
+def start_worker(scratch: Path) -> None:
+    """Set up a worker process: its kernels run this very interpreter, whatever kernels the user has installed."""
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    spec = {**KERNELSPEC, "argv": [*argv, "--HistoryManager.enabled=False"]}
+    write_whole(scratch / "kernels" / "python3" / "kernel.json", json.dumps(spec))
+    os.environ["JUPYTER_PATH"] = str(scratch)
+    os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
+    for library in ("OPENBLAS", "OMP", "MKL"):  # the matrices are small, and the cores are busy with other chapters
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for name in ("SNOWLIB_DATA", "SNOWLIB_CACHE"):  # kernels start in another folder
+        if os.environ.get(name):
+            os.environ[name] = str(Path(os.environ[name]).resolve())
+    logging.disable(logging.CRITICAL)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the build ends its workers itself
+
+
+def run(job: Job) -> Outcome:
+    """Execute a job. Nothing is written."""
+    import papermill
+    from nbclient.exceptions import DeadKernelError
+
+    notebook = job.chapter.read()
+    notebook.metadata["kernelspec"] = KERNELSPEC
+    try:
+        notebook = papermill.execute_notebook(
+            notebook, None, job.parameters, progress_bar=False, cwd=str(job.chapter.path.parent), start_timeout=180
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename in INPUT_ERRORS:
+            return Outcome(error=error.evalue, bad_input=True)
+        return Outcome(error=f"{error.ename}: {error.evalue}\nin this cell:\n{error.source}")
+    except DeadKernelError:
+        return Outcome(error="the kernel died, perhaps for lack of memory.")
+    warnings = [*output_notes(notebook, "warning"), *_take_stderr(notebook)]
+    _tidy(notebook, job)
+    return Outcome(nbformat.writes(notebook) + "\n", warnings)
+
+
+def _take_stderr(notebook: NotebookNode) -> list[str]:
+    """Stray warnings name paths on this machine, so they go to the terminal and not into the book."""
+    texts = []
+    for cell in notebook.cells:
+        for output in [output for output in cell.get("outputs", []) if output.get("name") == "stderr"]:
+            cell.outputs.remove(output)
+            texts.append(output.text.strip())
+    return texts
+
+
+def _tidy(notebook: NotebookNode, job: Job) -> None:
+    """Drop timings and random ids, hide the parameters, and hand each figure's alt text to the renderer."""
+    about = {"data": list(job.data), "heading": job.heading}
+    notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}, "snowlib": about}
+    for number, cell in enumerate(notebook.cells):
+        tags = list(cell.metadata.get("tags", []))
+        if {"parameters", "injected-parameters"} & set(tags):
+            tags.append("remove-cell")
+        cell.id, cell.metadata = f"cell-{number}", {"tags": tags} if tags else {}
+        if alt := " ".join(output_notes({"cells": [cell]}, "alt")):
+            cell.metadata["mystnb"] = {"image": {"alt": alt}}
+    first = next((cell for cell in notebook.cells if cell.cell_type == "markdown"), None)
+    if job.heading and first is not None and first.source.startswith("# "):
+        first.source = f"# {markdown_text(job.heading)}: {first.source[2].lower()}{first.source[3:]}"
+
+
+def markdown_text(text: str) -> str:
+    """Text that Markdown shows as it is: on one line, with its punctuation as character references."""
+    return re.sub(r"[!-/:-@\[-`{-~]", lambda match: f"&#{ord(match[0])};", " ".join(text.split()))

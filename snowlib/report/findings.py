@@ -1,0 +1,37 @@
+"""What a city's chapters found, as they left it in their stored notebooks for the front page to gather."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from snowlib.report.project import Project
+
+
+def output_notes(notebook: dict[str, Any], key: str) -> Iterator[Any]:
+    """What the outputs of a notebook carry under ``metadata.snowlib.KEY``."""
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if key in (notes := output.get("metadata", {}).get("snowlib", {})):
+                yield notes[key]
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """A stored notebook as plain data; empty if it is absent or damaged, for the build to replace."""
+    try:
+        return json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {"cells": [], "metadata": {}}
+
+
+def gather(project: Project | None = None) -> dict[str, dict[str, Any]]:
+    """The findings of every city that has a stored summary: real cities first, then by title."""
+    project, found = project or Project.find(), {}
+    for name in project.cities():
+        own: dict[str, Any] = {}
+        for path in sorted((project.root / "book" / name).glob("*.ipynb")):
+            for notes in output_notes(read_notebook(path), "findings"):
+                own |= notes
+        if "title" in own:
+            found[name] = own
+    return dict(sorted(found.items(), key=lambda item: (item[1]["simulated"], item[1]["title"].casefold())))
