@@ -25,16 +25,17 @@ def trend(estimate: float, error: float, unit: str) -> str:
     """A trend, its error and whether it stands out from chance."""
     p = p_value(estimate, error)
     verdict = f"a significant {'rise' if estimate > 0 else 'fall'}" if p < SIGNIFICANCE else "not significant"
-    size = f"{words.number(estimate, 2, sign=True)} {unit} a decade"
+    size = f"{words.number(estimate, 2, sign=True)} {unit} per decade"
     return f"{size} with a standard error of {words.number(error, 2)}, which is {verdict} ({p_text(p)})"
 
 
 def tail(estimate: float, error: float) -> str:
     """What a shape says about the tail."""
     kind = "a heavy tail" if estimate > 0 else "a tail with an upper limit"
-    sure = p_value(estimate, error) < SIGNIFICANCE
-    verdict = f"clear evidence of {kind}" if sure else f"it leans towards {kind}, but cannot be told from zero"
-    return f"The shape ξ is {words.number(estimate, 2)} with a standard error of {words.number(error, 2)}: {verdict}."
+    p = p_value(estimate, error)
+    verdict = f"significant evidence of {kind}" if p < SIGNIFICANCE else f"it leans towards {kind}, but may be zero"
+    size = f"{words.number(estimate, 2)} with a standard error of {words.number(error, 2)}"
+    return f"The shape ξ is {size}: {verdict} ({p_text(p)})."
 
 
 def groups(fit: Fit, what: str = "location") -> str:

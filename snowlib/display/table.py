@@ -65,7 +65,7 @@ class Table:
 def _cell(text: str, numeric: bool) -> str:
     if numeric and (parts := _BRACKETS.fullmatch(text)):
         return f"{escape(parts[1])} <small>{escape(parts[2])}</small>"
-    return escape(text)
+    return escape(text.replace(" ", "\N{NO-BREAK SPACE}") if len(text) <= 12 else text)
 
 
 Format = int | Callable[[Any], str] | None

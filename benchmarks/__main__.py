@@ -1,0 +1,8 @@
+"""Run every benchmark that takes minutes and not hours."""
+
+import subprocess
+import sys
+
+for name in ("refits", "book"):
+    print(f"\n## {name}\n", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -1,0 +1,53 @@
+"""Timing and reporting that the benchmarks share."""
+
+import contextlib
+import os
+import platform
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+ROOT = Path(__file__).parents[1]
+
+
+def machine() -> None:
+    """Say what the figures were measured on."""
+    print(f"{platform.machine()} {platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+
+
+def timed(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """The median time of some runs, after one to warm up; and the result."""
+    result, times = work(), []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return sorted(times)[len(times) // 2], result
+
+
+def watched(command: Sequence[str], folder: Path = ROOT) -> tuple[float, float]:
+    """A command's time, and the peak memory of it and all its children together, in GB."""
+    start, peak = time.perf_counter(), 0
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        parent = psutil.Process(process.pid)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(member.memory_info().rss for member in [parent, *parent.children(True)]))
+            time.sleep(0.05)
+    if process.returncode:
+        raise RuntimeError(f"{' '.join(command)} exited with {process.returncode}")
+    return time.perf_counter() - start, peak / 1e9
+
+
+def report(what: str, value: float, unit: str, *, under: float | None = None, over: float | None = None) -> None:
+    """One figure, and whether it meets its target."""
+    verdict = ""
+    if under is not None:
+        verdict = f"  [target under {under:g}: {'met' if value < under else 'MISSED'}]"
+    if over is not None:
+        verdict = f"  [target at least {over:g}: {'met' if value >= over else 'MISSED'}]"
+    print(f"{what}: {value:,.{0 if value >= 100 else 3}{'f' if value >= 100 else 'g'}} {unit}{verdict}", flush=True)

@@ -1,0 +1,40 @@
+"""Settings for the whole test run: no network, skips where data are absent, and no skips in CI."""
+
+import json
+import os
+from functools import cache
+
+import pytest
+
+from snowlib.errors import DataUnavailableError
+from snowlib.records import registry
+
+os.environ["SNOWLIB_OFFLINE"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+for variable in ("SNOWLIB_DATA", "SNOWLIB_SAMPLES"):  # notebooks and commands run in other folders
+    if os.environ.get(variable):
+        os.environ[variable] = os.path.abspath(os.environ[variable])  # noqa: PTH100
+
+
+@cache
+def absent_data(notebook):
+    try:
+        for name in json.loads(notebook.read_text(encoding="utf-8"))["metadata"].get("snowlib", {}).get("data", []):
+            registry.fetch(name)
+    except DataUnavailableError as error:
+        return str(error)
+    return None
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.suffix == ".ipynb" and (reason := absent_data(item.path)):
+            item.add_marker(pytest.mark.skip(reason=reason))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI", "").lower() in {"1", "true"} and os.environ.get("SNOWLIB_DATA"):
+        report.outcome, report.longrepr = "failed", f"Skipped, which CI does not allow: {report.longrepr}"
+    return report

@@ -1,0 +1,146 @@
+"""The build, on a book of tiny chapters."""
+
+import shutil
+
+import pytest
+from support import ROOT, command
+
+from snowlib.errors import BuildError, InputError
+from snowlib.report import build
+from snowlib.report.project import Project
+
+HEAD = "---\njupytext: {text_representation: {extension: .md, format_name: myst}}\n---\n\n# Page\n\n"
+PARAMETERS = "```{code-cell} ipython3\n:tags: [parameters]\nname = ''\nreplicates = 1\n```\n"
+FINDINGS = (
+    "display({'text/plain': name}, raw=True, metadata={'snowlib': {'findings': {'title': name, 'simulated': True}}})"
+)
+
+
+def chapter(code="", parameters=PARAMETERS, text=""):
+    return f"{HEAD}{text}\n\n{parameters}\n```{{code-cell}} ipython3\n{code}\n{FINDINGS}\n```\n"
+
+
+class Log(list):
+    note = done = list.append
+
+    def expect(self, count):
+        pass
+
+
+def run(book, *cities, **options):
+    log = Log()
+    build.Build(Project(book), log, **options).run(cities)
+    return log
+
+
+def ran(log):
+    return sorted(line.removeprefix("ran chapter ") for line in log if line.startswith("ran "))
+
+
+def stored(book):
+    return {
+        path: path.read_bytes()
+        for folder in ("book", "_build/html")
+        for path in (book / folder).rglob("*.*")
+        if path.is_file()
+    }
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    book = tmp_path_factory.mktemp("tiny")
+    files = {
+        "_config.yml": "title: Tiny\nonly_build_toc_files: true\nexecute: {execute_notebooks: 'off'}\n",
+        "book/pages.yml": "[]",
+        "book/index.md": "# Front\n",
+        "chapters/city/page.md": chapter(),
+        **{f"cities/{name}.toml": (ROOT / "cities/example.toml").read_text("utf-8") for name in ("one", "two")},
+    }
+    for name, text in files.items():
+        (book / name).parent.mkdir(parents=True, exist_ok=True)
+        (book / name).write_text(text, "utf-8")
+    assert ran(run(book)) == ["page, city one", "page, city two"]
+    return book
+
+
+@pytest.fixture
+def book(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "book")
+
+
+@pytest.fixture
+def no_html(monkeypatch):
+    monkeypatch.setattr(build, "render", lambda project: None)
+
+
+def edit(path, old, new):
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+
+
+def test_pages_are_titled_and_hide_their_parameters(built):
+    page = (built / "_build/html/book/one/page.html").read_text("utf-8")
+    assert "Example City (simulated): page" in page
+    assert "replicates" not in page
+    assert (built / "_build/html/index.html").is_file()
+
+
+def test_nothing_changed_runs_nothing(book):
+    assert run(book) == ["The HTML is up to date."]
+
+
+def test_only_what_changed_runs_again(book, no_html):
+    edit(book / "cities/two.toml", "seed = 1", "seed = 2")
+    assert ran(run(book)) == ["page, city two"]
+    edit(book / "chapters/city/page.md", "# Page", "# Other")
+    assert ran(run(book, "one")) == ["page, city one"]
+
+
+def test_a_rerun_stores_the_same_bytes(book):
+    before = stored(book)
+    assert ran(run(book, "one", rerun=True)) == ["page, city one"]
+    assert stored(book) == before
+
+
+def test_a_failing_cell_names_chapter_and_city_and_spares_the_others(book, no_html):
+    before = stored(book)
+    (book / "chapters/city/page.md").write_text(chapter("assert name != 'one', 'boom'"))
+    with pytest.raises(BuildError, match="chapter page, city one: AssertionError: boom"):
+        run(book)
+    assert [path for path, content in stored(book).items() if before[path] != content] == [book / "book/two/page.ipynb"]
+
+
+def test_a_sphinx_warning_fails_the_build_and_keeps_the_site(book):
+    before = (book / "_build/html/book/one/page.html").read_bytes()
+    (book / "chapters/city/page.md").write_text(chapter(text="{ref}`nowhere`"))
+    done = command("build", "--city", "one", cwd=book)
+    assert done.returncode == 1
+    assert "chapter page, city one" in done.stderr
+    assert "nowhere" in done.stderr
+    assert (book / "_build/html/book/one/page.html").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [("", "tagged 'parameters'"), (PARAMETERS.replace("name", "nome"), "does not set 'name'")],
+)
+def test_papermills_warnings_are_errors(book, parameters, message):
+    (book / "chapters/city/page.md").write_text(chapter(parameters=parameters))
+    with pytest.raises(InputError, match=message):
+        run(book)
+
+
+def test_without_data_the_stored_notebook_is_shown_if_there_is_one(book, no_html, monkeypatch):
+    monkeypatch.setenv("SNOWLIB_DATA", "")
+    monkeypatch.setenv("SNOWLIB_CACHE", str(book / "empty"))
+    real = 'format_version = 1\ntitle = "Real"\n[data]\nregistry = ["nyc/SnowfallData.RData"]\n'
+    (book / "cities/one.toml").write_text(real)
+    assert "showing the stored notebooks" in run(book)[0]
+    (book / "book/one/page.ipynb").unlink()
+    with pytest.raises(InputError, match="no notebook is stored"):
+        run(book)
+
+
+def test_an_unknown_city_exits_2_without_a_traceback(book):
+    done = command("build", "--city", "three", cwd=book)
+    assert done.returncode == 2
+    assert done.stderr == "error: There is no city 'three'. The book has: one, two.\n"

@@ -1,0 +1,90 @@
+"""Helpers that tests share."""
+
+import os
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import snowlib as sl
+from snowlib.models.simulate import StormModel
+from snowlib.records.record import station_table
+from snowlib.records.rfiles import read_r
+
+ROOT = Path(__file__).parents[1]
+CP, NEWARK, LGA, JFK = NYC = ["Central Park", "Newark", "La Guardia", "JFK"]
+
+
+def data(name):
+    try:
+        return sl.fetch(name)
+    except sl.DataUnavailableError as error:
+        pytest.skip(str(error))
+
+
+def classic(name):
+    return read_r(data(f"classic/{name}.rda"))[name]
+
+
+def rain():
+    values = np.asarray(classic("rain"), float)
+    return pd.Series(values, pd.date_range("1914-01-01", periods=len(values)))
+
+
+def near(expected, tolerance):
+    return pytest.approx(expected, abs=tolerance)
+
+
+def daily_record(values, start="2000-07-01", unit="in"):
+    daily = pd.DataFrame({"A": np.asarray(values, float)}, pd.date_range(start, periods=len(values)))
+    return sl.Record(unit, station_table(["A"]), daily=daily)
+
+
+def simulated(seasons=50, seed=1, shifts=(0, 0.5, -0.5), **changes):
+    model = {"storms": 12, "scale": 3.0, "shape": 0.1, "correlation": 0.8} | changes
+    return StormModel(dict(zip("ABCDEF", shifts, strict=False)), 1960, seasons, **model).record("in", seed)
+
+
+def command(*arguments, cwd=None, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "snowlib", *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+    )
+
+
+@contextmanager
+def running(handler):
+    server = ThreadingHTTPServer(("127.0.0.1", 0), handler)
+    threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.server_port}"
+    finally:
+        server.shutdown()
+        server.server_close()
+
+
+def serving(answer):
+    """A server on loopback; `answer` takes a path and returns a status and a body."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body = answer(self.path)
+            self.send_response(status)
+            self.send_header("Content-Length", str(len(body)))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    return running(Handler)
