@@ -1,8 +1,7 @@
 title: How extreme can a snowstorm get?
 author: The snowlib contributors
 copyright: "2026"
-only_build_toc_files: true
-exclude_patterns: [_build, .venv, chapters, cities, snowlib, tests, benchmarks, "**/.ipynb_checkpoints"]
+exclude_patterns: [_build, "**/.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 # `snowlib build` executes the chapters. Jupyter Book only renders what is stored under book/.
@@ -21,6 +20,7 @@ launch_buttons:
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]
   config:
+    include_patterns: ["book/**"]
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     html_static_path: [book/_static]

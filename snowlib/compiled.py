@@ -46,6 +46,11 @@ def inlined(function: Callable[..., Any]) -> Any:
     return compiled(function, inline="always")
 
 
+def summing(function: Callable[..., Any]) -> Any:
+    """Compile a function whose sums may be reordered, so that they run on vector registers."""
+    return compiled(function, fastmath={"reassoc", "contract"})
+
+
 def in_threads(work: Callable[[slice], None], count: int, threads: int | None = None) -> None:
     """Call `work` on slices that cover `range(count)`. Each item must be independent of the others."""
     if threads is None:

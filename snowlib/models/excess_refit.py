@@ -26,10 +26,10 @@ class Setup(NamedTuple):
 @compiled
 def _gp_rows(excess: np.ndarray, shape: float) -> Rows:
     size, count = 2 if np.isnan(shape) else 1, len(excess)
-    offset = np.zeros((1, 3))
-    offset[0, 2] = 0.0 if np.isnan(shape) else shape
+    offset = np.zeros((3, 1))
+    offset[2, 0] = 0.0 if np.isnan(shape) else shape
     starts, part = np.array([0, count]), np.arange(1, size + 1)
-    return Rows(excess, np.ones(count), np.zeros(count), starts, np.ones((1, size)), part, offset, False)
+    return Rows(excess, np.ones(count), np.zeros(count), starts, np.ones((size, 1)), part, offset, False)
 
 
 @compiled

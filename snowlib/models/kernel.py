@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from snowlib.compiled import compiled, inlined
+from snowlib.compiled import compiled, inlined, summing
 
 SERIES_BELOW = 0.01  # |ξz| under which the closed forms cancel and a power series takes over
 
@@ -20,9 +20,9 @@ class Rows(NamedTuple):
     density: np.ndarray
     exposure: np.ndarray
     starts: np.ndarray  # cell c holds rows starts[c] up to starts[c + 1]
-    design: np.ndarray  # cells by coefficients
+    design: np.ndarray  # coefficients by cells
     part: np.ndarray  # for each coefficient, in rising order: 0 if it belongs to μ, 1 to σ, 2 to ξ
-    offset: np.ndarray  # cells by 3: what is added to the three linear predictors
+    offset: np.ndarray  # 3 by cells: what is added to the three linear predictors
     log_scale: bool
 
 
@@ -61,35 +61,42 @@ def _row(z: float, xi: float, a: float, b: float) -> tuple[float, float, float, 
     )
 
 
-@inlined
-def _parameters(
-    design: np.ndarray, part: np.ndarray, offset: np.ndarray, theta: np.ndarray, cell: int
-) -> tuple[float, float, float]:
-    """The three linear predictors of a cell."""
-    mu, eta, xi = offset[cell, 0], offset[cell, 1], offset[cell, 2]
+@summing
+def _predictors(design: np.ndarray, part: np.ndarray, offset: np.ndarray, theta: np.ndarray) -> np.ndarray:
+    """The three linear predictors in each cell."""
+    linear = offset.copy()
     for j in range(len(theta)):
-        term = design[cell, j] * theta[j]
-        if part[j] == 0:
-            mu += term
-        elif part[j] == 1:
-            eta += term
-        else:
-            xi += term
-    return mu, eta, xi
+        row, coefficient = linear[part[j]], theta[j]
+        for cell in range(len(row)):
+            row[cell] += design[j, cell] * coefficient
+    return linear
+
+
+@summing
+def _chain(design: np.ndarray, part: np.ndarray, local: np.ndarray, gradient: np.ndarray, hessian: np.ndarray) -> None:
+    """From each cell's derivatives in its three predictors (3 first, then 6 second ones) to those in θ."""
+    for j in range(len(part)):
+        first, total = local[part[j]], 0.0
+        for cell in range(len(first)):
+            total += design[j, cell] * first[cell]
+        gradient[j] = total
+        for k in range(j + 1):
+            second, total = local[3 + part[j] * (part[j] + 1) // 2 + part[k]], 0.0
+            for cell in range(len(second)):
+                total += design[j, cell] * design[k, cell] * second[cell]
+            hessian[j, k] = hessian[k, j] = total
 
 
 @compiled
 def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.ndarray, hessian: np.ndarray) -> float:
     """The weighted log-likelihood; fills in its gradient and Hessian. −inf outside the support, or if ξ ≤ −1."""
     y, density, exposure, starts, design, part, offset, log_scale = rows
-    gradient[:] = 0
-    hessian[:] = 0
-    g, h = np.empty(3), np.empty((3, 3))
+    linear, local = _predictors(design, part, offset, theta), np.zeros((9, len(starts) - 1))
     total, last_eta, over, log_sigma = 0.0, np.nan, 0.0, 0.0
     for cell in range(len(starts) - 1):
         if starts[cell + 1] - starts[cell] == 1 and weights[starts[cell]] == 0:
             continue
-        mu, eta, xi = _parameters(design, part, offset, theta, cell)
+        mu, eta, xi = linear[0, cell], linear[1, cell], linear[2, cell]
         if xi <= -1 or not (log_scale or eta > 0):
             return -np.inf
         if eta != last_eta:
@@ -110,18 +117,11 @@ def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.nd
         if not total > -np.inf:
             return -np.inf
         link = 1.0 if log_scale else over  # d log σ / d eta
-        g[0], g[1], g[2] = -s_z * over, -(n + z_z) * link, s_x
-        h[0, 0], h[1, 0], h[2, 0] = s_zz * over * over, (s_z + z_zz) * over * link, -s_zx * over
-        h[1, 1] = z_z + zz_zz if log_scale else (n + 2 * z_z + zz_zz) * over * over
-        h[2, 1], h[2, 2] = -z_zx * link, s_xx
-        for j in range(len(theta)):
-            x = design[cell, j]
-            gradient[j] += x * g[part[j]]
-            for k in range(j + 1):
-                hessian[j, k] += x * design[cell, k] * h[part[j], part[k]]
-    for j in range(len(theta)):
-        for k in range(j):
-            hessian[k, j] = hessian[j, k]
+        local[0, cell], local[1, cell], local[2, cell] = -s_z * over, -(n + z_z) * link, s_x
+        local[3, cell], local[4, cell] = s_zz * over * over, (s_z + z_zz) * over * link
+        local[5, cell] = z_z + zz_zz if log_scale else (n + 2 * z_z + zz_zz) * over * over
+        local[6, cell], local[7, cell], local[8, cell] = -s_zx * over, -z_zx * link, s_xx
+    _chain(design, part, local, gradient, hessian)
     return total
 
 
@@ -129,9 +129,9 @@ def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.nd
 def block_scores(rows: Rows, weights: np.ndarray, theta: np.ndarray, block: np.ndarray, blocks: int) -> np.ndarray:
     """Blocks by coefficients: the gradient of each block's rows, taken once. Rows of weight zero are passed over."""
     y, density, exposure, starts, design, part, offset, log_scale = rows
-    scores, g = np.zeros((blocks, len(theta))), np.empty(3)
+    scores, g, linear = np.zeros((blocks, len(theta))), np.empty(3), _predictors(design, part, offset, theta)
     for cell in range(len(starts) - 1):
-        mu, eta, xi = _parameters(design, part, offset, theta, cell)
+        mu, eta, xi = linear[0, cell], linear[1, cell], linear[2, cell]
         over = math.exp(-eta) if log_scale else 1 / eta
         for i in range(starts[cell], starts[cell + 1]):
             if weights[i] == 0:
@@ -140,5 +140,5 @@ def block_scores(rows: Rows, weights: np.ndarray, theta: np.ndarray, block: np.n
             _, f_z, f_x, _, _, _ = _row(z, xi, density[i], exposure[i])
             g[0], g[1], g[2] = -f_z * over, -(density[i] + z * f_z) * (1.0 if log_scale else over), f_x
             for j in range(len(theta)):
-                scores[block[i], j] += design[cell, j] * g[part[j]]
+                scores[block[i], j] += design[j, cell] * g[part[j]]
     return scores

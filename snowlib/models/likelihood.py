@@ -50,9 +50,8 @@ class Likelihood:
         first = np.flatnonzero(np.r_[True, np.diff(np.hstack([design, offset]), axis=0).any(axis=1)])
         basis = _orthonormalising(design[first], part)
         starts = np.r_[first, len(y)]
-        self.rows = kernel.Rows(
-            y / self.spread, density, exposure, starts, design[first] @ basis, part, offset[first], log_scale
-        )
+        design, offset = (np.ascontiguousarray(matrix.T) for matrix in (design[first] @ basis, offset[first]))
+        self.rows = kernel.Rows(y / self.spread, density, exposure, starts, design, part, offset, log_scale)
         # coefficients = to_user @ (the solver's coefficients)
         self.to_user = basis * np.array([self.spread, 1.0 if log_scale else self.spread, 1.0])[part]
         self.to_solver = np.linalg.inv(self.to_user)
@@ -73,7 +72,9 @@ class Likelihood:
     def maximise(self, start: np.ndarray | None = None) -> np.ndarray:
         """The coefficients at a regular optimum, searched for from `start` and then from moment estimates."""
         theta = np.empty(len(self.to_user))
-        if not solver.solve_from(self.rows, self._once, self._starts(start), theta):
+        found = solver.solve_from(self.rows, self._once, self._starts(start), theta)
+        # The solver stops where a replicate is exact enough. Two more steps take a full fit to round-off.
+        if not (found and all(solver.newton(self.rows, self._once, theta) for _ in range(2))):
             raise FitError(
                 "The likelihood has no regular optimum with ξ above −1. This happens with few values, with ties at "
                 "the smallest or largest, and with many zeros. Use a longer record, or fix the shape."
@@ -108,7 +109,7 @@ class Likelihood:
     def _starts(self, given: np.ndarray | None) -> np.ndarray:
         """Starting points in the solver's terms. The one with ξ = 0 is inside the support whatever the data."""
         rows = self.rows
-        design, offset = (np.repeat(a, np.diff(rows.starts), axis=0) for a in (rows.design, rows.offset))
+        design, offset = (np.repeat(a.T, np.diff(rows.starts), axis=0) for a in (rows.design, rows.offset))
         seen, theta = rows.density > 0, np.zeros(len(rows.part))
 
         def project(which: int, target: np.ndarray | float) -> np.ndarray:
@@ -127,7 +128,7 @@ class Likelihood:
         for shape in SHAPE_STARTS:
             project(2, shape)
             starts.append(theta.copy())
-        if (rows.offset[:, 2] != 0).any():  # a fixed ξ bounds the support, which a wide scale takes in
+        if (rows.offset[2] != 0).any():  # a fixed ξ bounds the support, which a wide scale takes in
             project(1, np.log(10 * np.abs(y).max()) if rows.log_scale else 10 * np.abs(y).max())
             starts.insert(1, theta.copy())
         return np.array(starts)

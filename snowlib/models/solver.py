@@ -11,7 +11,7 @@ MAX_STEPS = 100
 MAX_HALVINGS = 30
 # The gain that a full step predicts, doubled. Below this the step is taken and the search ends: Newton's method
 # converges quadratically, so what is then left to gain is about the square of it.
-DECREMENT = 1e-6
+DECREMENT = 1e-4
 
 
 @compiled
@@ -135,11 +135,17 @@ def refit(
 ) -> None:
     """Refit once for each row of `counts`, in which data row i has the weight counts[unit[i]].
 
+    The first of `starts` is the full fit, and the search begins where that fit's influence predicts the optimum.
     Unless `covariances` is empty, it receives each refit's sandwich covariance over those same units.
     """
-    weights = np.empty(len(unit))
+    weights, tries = np.ones(len(unit)), np.vstack((starts[:1], starts))
+    moves = influence(rows, weights, starts[0], unit, counts.shape[1])
     for b in range(len(counts)):
         for i in range(len(unit)):
             weights[i] = counts[b, unit[i]]
-        if solve_from(rows, weights, starts, thetas[b]) and len(covariances):
+        for j in range(len(starts[0])):
+            tries[0, j] = starts[0, j]
+            for u in range(len(moves)):
+                tries[0, j] += (counts[b, u] - 1) * moves[u, j]
+        if solve_from(rows, weights, tries, thetas[b]) and len(covariances):
             sandwich(influence(rows, weights, thetas[b], unit, counts.shape[1]), counts[b], covariances[b])
