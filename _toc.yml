@@ -1,0 +1,64 @@
+# Written by `snowlib build`. Edits are overwritten.
+format: jb-book
+root: book/index
+parts:
+- caption: Chicago
+  chapters:
+  - file: book/chicago/summary
+    title: Summary
+  - file: book/chicago/data
+    title: The data
+  - file: book/chicago/block_maxima
+    title: Block maxima
+  - file: book/chicago/thresholds
+    title: Threshold exceedances
+  - file: book/chicago/record_storm
+    title: The record storm, and conclusions
+  - file: book/chicago/reproduction
+    title: Reproducing the published results
+- caption: New York City
+  chapters:
+  - file: book/nyc/summary
+    title: Summary
+  - file: book/nyc/data
+    title: The data
+  - file: book/nyc/block_maxima
+    title: Block maxima
+  - file: book/nyc/thresholds
+    title: Threshold exceedances
+  - file: book/nyc/record_storm
+    title: The record storm, and conclusions
+  - file: book/nyc/reproduction
+    title: Reproducing the published results
+- caption: Example City (simulated)
+  chapters:
+  - file: book/example/summary
+    title: Summary
+  - file: book/example/data
+    title: The data
+  - file: book/example/block_maxima
+    title: Block maxima
+  - file: book/example/thresholds
+    title: Threshold exceedances
+  - file: book/example/record_storm
+    title: The record storm, and conclusions
+- caption: Methods
+  chapters:
+  - file: book/methods/block_maxima
+    title: Block maxima and return levels
+  - file: book/methods/thresholds
+    title: Peaks over a threshold
+  - file: book/methods/extremal_index
+    title: Storms in clusters
+  - file: book/methods/dependence
+    title: Stations that see the same storm
+  - file: book/methods/bootstrap
+    title: Intervals by resampling
+- caption: Guide
+  chapters:
+  - file: book/guide/building
+  - file: book/guide/city-file
+  - file: book/guide/performance
+- caption: Reference
+  chapters:
+  - file: book/bibliography
