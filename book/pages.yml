@@ -1,6 +1,8 @@
 # The written pages, which follow the chapters in the table of contents.
 - caption: Guide
   pages:
+    - guide/add-your-city
+    - guide/files
     - guide/building
     - guide/city-file
     - guide/performance

@@ -1,18 +1,26 @@
-"""What the commands write to standard error: notes, warnings and progress."""
+"""What the commands print: results, notes, warnings and progress."""
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
 def note(text: str) -> None:
     """One message. Control characters from a user's file do not reach the terminal."""
-    console.print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text))
+    console.print(_CONTROL.sub(" ", text))
+
+
+def result(text: str) -> None:
+    """A command's result, on standard output, in UTF-8 whatever the terminal's settings."""
+    sys.stdout.buffer.write(_CONTROL.sub(" ", text).encode(errors="replace"))
+    sys.stdout.buffer.flush()
 
 
 class Steps:

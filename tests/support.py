@@ -28,6 +28,12 @@ def data(name):
         pytest.skip(str(error))
 
 
+def sample(name):
+    if not os.environ.get("SNOWLIB_SAMPLES"):
+        pytest.skip("SNOWLIB_SAMPLES does not name a folder of real downloads")
+    return Path(os.environ["SNOWLIB_SAMPLES"]) / name
+
+
 def classic(name):
     return read_r(data(f"classic/{name}.rda"))[name]
 

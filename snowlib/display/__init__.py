@@ -3,6 +3,7 @@
 Every string is shown as plain text, so a name from a user's file can never become markup.
 """
 
+from snowlib.display import comparison
 from snowlib.display.figure import Figure, new_figure
 from snowlib.display.fit_tables import gamma_table, gev_table, gp_table, levels_table, periods_table, refit_table
 from snowlib.display.level_figures import levels_figure
@@ -17,6 +18,7 @@ __all__ = [
     "Table",
     "begin",
     "cards",
+    "comparison",
     "completeness_figure",
     "gamma_table",
     "gev_table",

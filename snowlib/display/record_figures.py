@@ -8,9 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from snowlib.display import words
 from snowlib.display.figure import BLUE, GREY, ORANGE, PALE, SKY, Figure, legend, new_figure, series, short
+from snowlib.records.geography import great_circle
 from snowlib.records.record import Record
-
-KM_PER_DEGREE = 111.2
 
 
 def station_map(stations: pd.DataFrame) -> Figure:
@@ -26,8 +25,8 @@ def station_map(stations: pd.DataFrame) -> Figure:
     axes.margins(0.25)
     axes.set_aspect(1 / max(squeeze, 0.05), adjustable="datalim")
     axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
-    points = (placed["longitude"] * squeeze + 1j * placed["latitude"]).to_numpy() * KM_PER_DEGREE
-    across = np.abs(points[:, None] - points).max()
+    north, east = placed["latitude"].to_numpy(), placed["longitude"].to_numpy()
+    across = great_circle(north[:, None], east[:, None], north, east).max()
     caption = "Where the stations are." + (" Numbers are rows of the table of stations." if crowded else "")
     caption += f" The two farthest are {across:,.0f} km apart." if len(placed) > 1 else ""
     return Figure(canvas, caption, f"Map of {words.listing(placed.index)} by latitude and longitude.")

@@ -59,4 +59,8 @@ def left_out_table(record: Record) -> Table:
 def quality_table(record: Record) -> Table:
     """How many values each cleaning rule touched."""
     data = pd.DataFrame(record.quality.items(), columns=["rule", "values"])
-    return table(data, "What cleaning did.", {"rule": ("Rule", None), "values": ("Values", 0)})
+    return table(
+        data,
+        "The rules of cleaning, and how many values each touched.",
+        {"rule": ("Rule", None), "values": ("Values", 0)},
+    )

@@ -70,7 +70,7 @@ def detail_tables(results: pd.DataFrame) -> list[Table]:
                     words.number(*pair).replace(",", "") for pair in zip(own[column], digits, strict=True)
                 ]
         cells["Verdict"] = ["✓ matches" if row.matches else f"✗ reason {numbers[row.reason]}" for row in rows]
-        caption = f"{name}: {own['matches'].sum()} of {len(own)} match"
+        caption = f"Their {name}: {own['matches'].sum()} of {len(own)} match"
         data = own.drop(columns=["kind", "reason"]).dropna(axis=1, how="all")
         tables.append(Table(pd.DataFrame(cells), caption, data, stubs=stubs, folded=len(own) > 12))
     return tables

@@ -21,6 +21,11 @@ def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{2 if p >= 0.1 else 3}f}"
 
 
+def direction(estimate: float, error: float) -> str:
+    """A trend in a word or two."""
+    return ("rising" if estimate > 0 else "falling") if p_value(estimate, error) < SIGNIFICANCE else "no clear change"
+
+
 def trend(estimate: float, error: float, unit: str) -> str:
     """A trend, its error and whether it stands out from chance."""
     p = p_value(estimate, error)

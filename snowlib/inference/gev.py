@@ -1,12 +1,13 @@
 """GEV fits to season maxima."""
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from snowlib.errors import FitError, InputError
+from snowlib.errors import DoubtfulFitWarning, FitError, InputError
 from snowlib.inference import doubts, validation
 from snowlib.inference.fit import Fit
 from snowlib.models.design import Design
@@ -96,3 +97,10 @@ def merge_closest(maxima: pd.DataFrame, trend: bool = False, *, censor_zeros: bo
             groups = fit.model.groups.merging_closest(fit.theta[: len(fit.groups)]).members
 
     return list(steps())
+
+
+def lowest_tic_groups(maxima: pd.DataFrame) -> list[list[str]]:
+    """The station groups at the step of `merge_closest` that has the lowest TIC."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DoubtfulFitWarning)  # the fit that is then made raises its own
+        return min(merge_closest(maxima, censor_zeros=True), key=lambda fit: round(fit.tic, 6)).groups

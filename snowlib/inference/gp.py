@@ -9,7 +9,7 @@ import pandas as pd
 from snowlib.errors import FailedReplicatesWarning, InputError
 from snowlib.inference import doubts, extremal_index, validation
 from snowlib.inference.fit import Fit
-from snowlib.inference.resampling import Seed, with_replacement
+from snowlib.inference.resampling import MOST_COUNTS, Seed, with_replacement
 from snowlib.models.excess import ExcessModel
 from snowlib.models.groups import GroupList, Groups
 from snowlib.models.threshold import Threshold
@@ -48,7 +48,7 @@ class GPFit(Fit):
         line, generator = self.model.threshold, np.random.default_rng(rng)
         unit = self.model.season if scheme == "seasons" else np.arange(len(line.group))
         size = len(self.seasons) if scheme == "seasons" else len(unit)
-        batches = np.diff(np.r_[np.arange(0, replicates, 1000), replicates])
+        batches = np.diff(np.r_[np.arange(0, replicates, max(256, MOST_COUNTS // size)), replicates])
         refits = np.vstack([line.refit(with_replacement(size, batch, generator), unit) for batch in batches])
         errors = pd.Series(np.nanstd(refits, axis=0, ddof=1)[: len(line.params)], index=line.params.index)
         errors.attrs["failed"] = failed = int(np.isnan(refits[:, 0]).sum())

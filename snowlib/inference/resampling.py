@@ -10,6 +10,7 @@ from snowlib.models.base import Model, Resample
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 SCHEMES = ("seasons", "stations", "blocks")
+MOST_COUNTS = 4_000_000
 BLOCK_LENGTH = 50  # storms, as in Lee and Lee (2020)
 
 
@@ -37,6 +38,18 @@ def draw(model: Model, scheme: str, replicates: int, rng: Seed) -> Resample:
     block = BLOCK_LENGTH if scheme == "blocks" else 1
     counts = [with_replacement(size, replicates, generator, block) for size in np.bincount(model.station) if size]
     return Resample(np.hstack(counts), np.arange(len(model.station)), False)
+
+
+def bootstrap(
+    model: Model, theta: np.ndarray, scheme: str, replicates: int, rng: Seed, covariances: bool, threads: int | None
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """`Model.refit` on so many replicates, drawn a batch at a time so that their counts take little memory."""
+    generator = np.random.default_rng(rng)
+    step = max(256, MOST_COUNTS // len(model.seasons if scheme == "seasons" else model.station))
+    sizes = np.diff(np.r_[np.arange(0, replicates, step), replicates])
+    parts = [model.refit(theta, draw(model, scheme, size, generator), covariances, threads) for size in sizes]
+    spreads = [spread for _, spread in parts if spread is not None]
+    return np.vstack([thetas for thetas, _ in parts]), np.vstack(spreads) if spreads else None
 
 
 def leave_one_out(model: Model) -> Resample:

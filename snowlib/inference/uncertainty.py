@@ -76,7 +76,7 @@ def prepare(
     if method == "delta":
         return Uncertainty(fit, method, "", confidence, 0, 0, intervals.Delta(fit.theta, fit.sandwich))
     validation.check_replicates(replicates)
-    thetas, _ = fit.model.refit(fit.theta, resampling.draw(fit.model, scheme, replicates, rng), False, threads)
+    thetas, _ = resampling.bootstrap(fit.model, fit.theta, scheme, replicates, rng, False, threads)
     good = ~np.isnan(thetas).any(axis=1)
     _report_failures(~good, "bootstrap replicates")
     limits: intervals.Method = intervals.Percentile(fit.theta, thetas[good])

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from snowlib.errors import FitError, InputError
 from snowlib.records.events import Events
 from snowlib.records.record import Record
+from snowlib.records.seasons import MIN_SEASONS
 
-MIN_SEASONS = 10
 MIN_REPLICATES = 50
 
 
@@ -46,6 +46,8 @@ def enough_seasons(count: int) -> None:
 def as_events(data: Record | Events | pd.Series) -> Events:
     """A record's storms, or a daily series' days."""
     if isinstance(data, Record):
+        if not data.has_storms:
+            raise FitError("A threshold model needs every storm, and this record holds only each season's maximum.")
         return data.events()
     if isinstance(data, pd.Series):
         return Events.from_daily(data)

@@ -34,6 +34,8 @@ class Record:
         How many values each cleaning rule touched.
     notes
         What the reader inferred or noticed.
+    storm_days
+        None if a storm is a whole run of snowy days; see `totals`.
     """
 
     unit: str
@@ -44,6 +46,7 @@ class Record:
     rule: SeasonRule = field(default_factory=SeasonRule)
     quality: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    storm_days: int | None = None
 
     def __repr__(self) -> str:
         seasons = self.usable().index
@@ -57,10 +60,18 @@ class Record:
     def storms(self) -> pd.DataFrame:
         """Every storm, in usable seasons or not: station, season, start, days and total."""
         if self.daily is not None:
-            return merge_storms(self.daily, self.rule)
+            return merge_storms(self.daily, self.rule, self.storm_days)
         if self.listed_storms is None:
             raise InputError("This record holds season maxima only. Storms and thresholds need daily values.")
         return self.listed_storms.copy()
+
+    def totals(self, days: int | None) -> "Record":
+        """The same record, with a storm measured as its largest total over so many consecutive days."""
+        if days is not None and days not in range(1, 31):
+            raise InputError(f"A storm's total is taken over 1 to 30 days, not {days}.")
+        if days is not None and self.daily is None:
+            raise InputError(f"{days}-day totals need daily values, and this record has none.")
+        return replace(self, storm_days=days)
 
     def missing_share(self) -> pd.DataFrame:
         """Seasons by stations: the share of winter days with no value (0 or 1 without daily values)."""

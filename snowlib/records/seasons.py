@@ -7,6 +7,8 @@ import pandas as pd
 
 from snowlib.errors import InputError
 
+MIN_SEASONS = 10  # for any fit
+
 
 @dataclass(frozen=True)
 class SeasonRule:

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Protocol
 
 from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
+from snowlib.files import write_whole
 from snowlib.records import registry
 from snowlib.report import contents, execute, plan
 from snowlib.report.findings import read_notebook
-from snowlib.report.plan import Job, Part
-from snowlib.report.project import Project, write_whole
+from snowlib.report.job import Job, Part, digest
+from snowlib.report.project import Project
 from snowlib.report.render import render
 
 
@@ -78,6 +79,8 @@ class Build:
                 job.chapter.check_parameters(job.parameters)
             for name in dict.fromkeys(name for job in stale for name in job.data):
                 registry.fetch(name)
+            if absent := [path for job in stale for path in job.files if not path.exists()]:
+                raise DataUnavailableError(f"there is no file {absent[0]}")
         except DataUnavailableError as error:
             if all(job.target.is_file() for job in stale):
                 self.listener.note(f"{part.name}: {error}; showing the stored notebooks.")
@@ -118,7 +121,7 @@ class Build:
             return
         for job, outcome in zip(jobs, outcomes, strict=True):
             write_whole(job.target, outcome.notebook)
-            self._stamps[self._key(job)] = stamps[job.target] + plan.digest([job.target])
+            self._stamps[self._key(job)] = stamps[job.target] + digest([job.target])
         if jobs[0].heading:
             self._prune(jobs[0].target.parent, part.jobs)
         self._write_stamps()
@@ -131,7 +134,7 @@ class Build:
 
     def _render(self) -> None:
         write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
-        state = plan.digest(contents.sources(self.project))
+        state = digest(contents.sources(self.project))
         if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
             self.listener.note("The HTML is up to date.")
             return
@@ -142,14 +145,14 @@ class Build:
         self._write_stamps()
 
     def _site_state(self) -> str:
-        return plan.digest([self.project.front_page.parent / "book"])
+        return digest([self.project.front_page.parent / "book"])
 
     def _key(self, job: Job) -> str:
         return job.target.relative_to(self.project.root).as_posix()
 
     def _state(self, job: Job) -> str:
         """The job's inputs and its stored notebook: one that was replaced by hand or by git is run again."""
-        return job.stamp + (plan.digest([job.target]) if job.target.is_file() else "absent")
+        return job.stamp + (digest([job.target]) if job.target.is_file() else "absent")
 
     def _read_stamps(self) -> dict[str, str]:
         try:

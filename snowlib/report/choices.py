@@ -1,9 +1,11 @@
 """The stated rules by which a city's chapters choose models, unless the city file chooses for them."""
 
+import contextlib
 from collections.abc import Sequence
 from typing import TypeVar
 
-from snowlib.inference.gev import GEVFit, fit_gev, merge_closest
+from snowlib.errors import FitError
+from snowlib.inference.gev import GEVFit, fit_gev, lowest_tic_groups
 from snowlib.inference.gp import GPFit, fit_gp
 from snowlib.records.record import Record
 from snowlib.report.city import City
@@ -15,7 +17,7 @@ def station_groups(city: City) -> list[list[str]]:
     """The city file's groups, or else the step of merging closest locations that has the lowest TIC."""
     if city.file.analysis.groups is not None:
         return city.file.analysis.groups
-    return min(merge_closest(city.study_period.season_maxima()), key=lambda fit: round(fit.tic, 6)).groups
+    return lowest_tic_groups(city.study_period.season_maxima())
 
 
 def threshold_groups(city: City) -> list[list[str]]:
@@ -40,12 +42,11 @@ def paper_gp(record: Record, groups: list[list[str]] | None, trend: bool = True,
 
 
 def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
-    """The three models that Lee and Lee compare; without storms, the two for maxima."""
+    """The three models that Lee and Lee compare, less those with a trend that the record cannot support."""
     maxima, groups = record.season_maxima(), station_groups(city)
-    models: dict[str, GEVFit | GPFit] = {
-        "GEV": fit_gev(maxima, groups),
-        "GEV with trend": fit_gev(maxima, groups, trend=True),
-    }
-    if record.has_storms:
+    models: dict[str, GEVFit | GPFit] = {"GEV": fit_gev(maxima, groups, censor_zeros=True)}
+    with contextlib.suppress(FitError):
+        models["GEV with trend"] = fit_gev(maxima, groups, trend=True, censor_zeros=True)
+    with contextlib.suppress(FitError):
         models["GP with trend"] = paper_gp(record, threshold_groups(city))
     return models

@@ -8,11 +8,10 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.models.simulate import StormModel
-from snowlib.records import registry
+from snowlib.records import registry, screening
 from snowlib.records.featured import FeaturedStorm, featured_storm
 from snowlib.records.readers import read
 from snowlib.records.record import Record
-from snowlib.records.seasons import SeasonRule
 from snowlib.report import settings
 from snowlib.report.city_file import CityFile
 from snowlib.report.project import Project
@@ -65,14 +64,15 @@ class City:
     @cached_property
     def record(self) -> Record:
         """The whole record, in the report's unit."""
-        seasons = self.file.seasons
-        rule = SeasonRule(seasons.start_month, tuple(seasons.months), seasons.max_missing)
+        seasons, data = self.file.seasons, self.file.data
+        rule = seasons.model_dump(include={"months", "start_month", "max_missing"})
         if self.simulation and self.file.simulation:
-            record = self.simulation.record(self.unit, self.file.simulation.seed)
+            record = screening.with_seasons(self.simulation.record(self.unit, self.file.simulation.seed), **rule)
         else:
-            paths = [*map(registry.fetch, self.file.data.registry), *self.own_files]
-            record = read(paths[0], units=self.file.data.units)
-        return self.named(replace(record, rule=rule)).between(seasons.first, seasons.last).to(self.unit)
+            how = data.model_dump(include={"units", "column", "date_order", "fill_zeros"})
+            record = read([*map(registry.fetch, data.registry), *self.own_files], **how, **rule)
+        record = self.named(record).between(seasons.first, seasons.last).totals(self.file.analysis.storm_days)
+        return screening.ready_to_fit(record).to(self.unit)
 
     def named(self, record: Record) -> Record:
         """A record cut down to the city file's stations, with their names and positions."""

@@ -10,6 +10,7 @@ from snowlib.report.settings import Section, Versioned
 Unit = Literal["in", "cm", "mm"]
 Month = Annotated[int, Field(ge=1, le=12)]
 Share = Annotated[float, Field(gt=0, lt=1)]
+Period = Annotated[int, Field(ge=2, le=10_000)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
@@ -19,6 +20,9 @@ class Data(Section):
     files: list[str] = []
     registry: list[str] = []
     units: Unit | None = None
+    column: list[str] = []
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    fill_zeros: bool = False
     credit: str = ""
 
 
@@ -42,8 +46,8 @@ class Seasons(Section):
     first: int | None = None
     last: int | None = None
     hold_out_last: bool = False
-    start_month: Month = 7
-    months: Annotated[list[Month], Field(min_length=1)] = [11, 12, 1, 2, 3, 4]
+    start_month: Month | None = None
+    months: Annotated[list[Month], Field(min_length=1)] | None = None
     max_missing: Annotated[float, Field(ge=0, lt=1)] = 0.1
 
 
@@ -60,14 +64,10 @@ class Station(Section):
 class Analysis(Section):
     """Choices that otherwise follow a stated rule."""
 
-    periods: Annotated[list[Annotated[int, Field(ge=2, le=10_000)]], Field(min_length=1, max_length=6)] = [
-        25,
-        50,
-        75,
-        100,
-    ]
+    periods: Annotated[list[Period], Field(min_length=1, max_length=6)] = [25, 50, 75, 100]
     groups: list[list[str]] | None = None
     threshold_groups: list[list[str]] | None = None
+    storm_days: Annotated[int, Field(ge=1, le=30)] | None = None
     featured_storm: datetime.date | None = None
     seed: Annotated[int, Field(ge=0)] = 1
 

@@ -6,18 +6,20 @@ import os
 import re
 import signal
 import sys
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
+from snowlib.files import write_whole
 from snowlib.report.findings import output_notes
-from snowlib.report.plan import Job
-from snowlib.report.project import write_whole
+from snowlib.report.job import Job
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}
+ABSENT = "The rest of this chapter is absent"
 
 
 @dataclass(frozen=True)
@@ -54,18 +56,36 @@ def run(job: Job) -> Outcome:
     notebook = job.chapter.read()
     notebook.metadata["kernelspec"] = KERNELSPEC
     try:
-        notebook = papermill.execute_notebook(
-            notebook, None, job.parameters, progress_bar=False, cwd=str(job.chapter.path.parent), start_timeout=180
-        )
+        with tempfile.TemporaryDirectory() as scratch:
+            path, folder = Path(scratch) / "run.ipynb", str(job.chapter.path.parent)
+            options = {"progress_bar": False, "request_save_on_cell_execute": False, "start_timeout": 180}
+            try:
+                papermill.execute_notebook(notebook, path, job.parameters, cwd=folder, **options)
+            finally:
+                notebook = nbformat.read(path, 4) if path.exists() else notebook
     except papermill.PapermillExecutionError as error:
-        if error.ename in INPUT_ERRORS:
+        if error.ename == "FitError" and job.heading:
+            _end_early(notebook, error.evalue)
+        elif error.ename in INPUT_ERRORS:
             return Outcome(error=error.evalue, bad_input=True)
-        return Outcome(error=f"{error.ename}: {error.evalue}\nin this cell:\n{error.source}")
+        else:
+            return Outcome(error=f"{error.ename}: {error.evalue}\nin this cell:\n{error.source}")
     except DeadKernelError:
         return Outcome(error="the kernel died, perhaps for lack of memory.")
     warnings = [*output_notes(notebook, "warning"), *_take_stderr(notebook)]
+    if reason := notebook.metadata.get("ended"):
+        warnings.append(f"{reason} Chapter {job.chapter.name} ends early, and says so.")
     _tidy(notebook, job)
     return Outcome(nbformat.writes(notebook) + "\n", warnings)
+
+
+def _end_early(notebook: NotebookNode, reason: str) -> None:
+    """A city's data cannot support a chapter's next model. The page keeps what came before, and says why it ends."""
+    cells = [cell for cell in notebook.cells if "papermill-error-cell-tag" not in cell.metadata.get("tags", [])]
+    failed = [any(output.output_type == "error" for output in cell.get("outputs", [])) for cell in cells]
+    box = nbformat.v4.new_markdown_cell(f":::{{admonition}} {ABSENT}\n:class: warning\n{markdown_text(reason)}\n:::")
+    notebook.cells = [*cells[: failed.index(True)], box]
+    notebook.metadata["ended"] = reason
 
 
 def _take_stderr(notebook: NotebookNode) -> list[str]:

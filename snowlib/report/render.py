@@ -6,7 +6,8 @@ import subprocess
 import sys
 
 from snowlib.errors import BuildError
-from snowlib.report.project import Project, swap_folder
+from snowlib.files import swap_folder
+from snowlib.report.project import Project
 
 _LAUNCH = "from jupyter_book.cli.main import main; main()"
 

@@ -1,34 +1,147 @@
-"""Files to records."""
+"""Files to records: bytes, then a grid of text, then observations, then one cleaned table."""
 
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.records.readers.ghcn import parse_dly
+from snowlib.records import screening
+from snowlib.records.readers import ghcn, sources, workbook
+from snowlib.records.readers.assemble import assemble, names_of
+from snowlib.records.readers.batch import Batch, batches, renamed
+from snowlib.records.readers.delimited import read_delimited
+from snowlib.records.readers.encoding import as_utf8
+from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError, from_frame
+from snowlib.records.readers.json_tables import read_json
+from snowlib.records.readers.options import Options
 from snowlib.records.readers.storm_list import read_storm_list
-from snowlib.records.record import Record, station_table
+from snowlib.records.record import Record
+
+Source: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame | pd.Series
 
 
-def read(source: str | Path, units: str | None = None) -> Record:
-    """Read a snowfall record from a GHCN .dly file, a list of storms in an R file, or a tidy CSV."""
-    path = Path(source)
-    if not path.is_file():
-        raise InputError(f"{path}: no such file.")
-    if path.suffix.lower() in {".rda", ".rdata"}:
-        return read_storm_list(path)
-    if path.suffix.lower() == ".dly":
-        rows = parse_dly(path.read_bytes(), "SNOW", path.name)
-        daily = rows[rows["quality"] == ""].pivot(index="date", columns="id", values="value").asfreq("D")
-        return Record("mm", station_table(list(daily)), daily=daily.rename_axis(columns=None))
-    if units is None:
-        raise InputError(f"{path.name} does not state its unit. Give units as in, cm or mm.")
-    rows = pd.read_csv(path)
-    names = list(rows["name"].unique())
-    if "date" not in rows:
-        maxima = rows.pivot(index="year", columns="name", values="ann_max_snowf")[names]
-        return Record(units, station_table(names), listed_maxima=maxima.rename_axis(index="season", columns=None))
-    daily = rows.assign(date=pd.to_datetime(rows["date"])).pivot(index="date", columns="name", values="snowf")
-    stations = rows.groupby("name")[["station", "lat", "long", "elevation"]].last().loc[names]
-    stations = stations.set_axis(["id", "latitude", "longitude", "elevation"], axis=1).rename_axis("station")
-    return Record(units, stations, daily=daily[names].asfreq("D").rename_axis(columns=None))
+def read(
+    source: Source,
+    units: str | None = None,
+    *,
+    column: str | int | Sequence[str] | None = None,
+    date_order: str | None = None,
+    fill_zeros: bool = False,
+    months: Sequence[int] | None = None,
+    start_month: int | None = None,
+    max_missing: float = 0.1,
+) -> Record:
+    """Read daily snowfall, or season maxima, from files as their publishers and their users save them.
+
+    What was inferred is in the record's ``notes``, and what each cleaning rule touched in its ``quality``.
+
+    Parameters
+    ----------
+    source
+        A file, a folder, a list of them, or a DataFrame.
+    units
+        ``"in"``, ``"cm"`` or ``"mm"``: the unit of files that do not state theirs. Files that do are converted to it.
+    column
+        The column or element that holds the snowfall, by name or number, where the file leaves that open. A list
+        names one for each station.
+    date_order
+        ``"dmy"``, ``"mdy"`` or ``"ymd"``, where the dates leave that open.
+    fill_zeros
+        Read days that are not listed, or are left empty, as having no snow.
+    months, start_month, max_missing
+        See `SeasonRule`. By default the hemisphere is told from when the snow falls.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the line where there is one, the cause and the remedy.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"date": ["2016-01-22", "2016-01-23", "2016-01-24"], "Snow (in)": ["0.2", "27.3", "T"]})
+    >>> read(table).storms()[["days", "total"]].to_dict("records")
+    [{'days': 2, 'total': 27.5}]
+    """
+    chosen = () if column is None else (column,) if isinstance(column, str | int) else column
+    options = Options(units, tuple(map(str, chosen)), date_order, fill_zeros)
+    record, found = read_values(source, options)
+    record = screening.with_seasons(record, months, start_month, max_missing, whole_seasons=fill_zeros)
+    if found:
+        screening.check_amounts(record, names_of(found), all(batch.named for batch in found))
+    return record
+
+
+def read_values(source: Source, options: Options) -> tuple[Record, list[Batch]]:
+    """A record of any daily amount, with no checks that belong to snow; and the batches behind it."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        found = list(batches(from_frame(source), options))
+        return assemble(found, options, "Station"), found
+    listed = [source] if isinstance(source, str | os.PathLike) else source
+    if not isinstance(listed, Sequence) or not listed or not all(isinstance(p, str | os.PathLike) for p in listed):
+        raise InputError("Give a file, a folder, a list of them, or a DataFrame.")
+    paths = [Path(path).expanduser() for path in listed]
+    if len(paths) == 1 and paths[0].suffix.lower() in {".rda", ".rdata"} and paths[0].is_file():
+        record = read_storm_list(paths[0])
+        return record.to(options.units or record.unit), []
+    found, notes = _all_batches(paths, options)
+    name = _stem(paths[0].resolve().name) if len(paths) == 1 else paths[0].resolve().parent.name
+    record = assemble(found, options, name or "Station")
+    return replace(record, notes=(*notes, *record.notes)), found
+
+
+def _stem(name: str) -> str:
+    return Path(name.removesuffix(".gz")).stem
+
+
+def _all_batches(paths: list[Path], options: Options) -> tuple[list[Batch], list[str]]:
+    found: list[Batch] = []
+    notes: list[str] = []
+    passed: list[NoSnowTableError] = []
+    for content in sources.contents(paths):
+        try:
+            found += _file_batches(content, options, notes)
+        except NoSnowTableError as error:
+            if not content.found:
+                raise
+            passed.append(error)
+    if not found:
+        raise passed[0] if passed else InputError(f"{paths[0].name}: the archive is empty.")
+    return found, notes + [f"Passed over {error}" for error in passed]
+
+
+def _file_batches(content: sources.Content, options: Options, notes: list[str]) -> list[Batch]:
+    found: list[Batch] = []
+    problem = NoSnowTableError(f"{content.name}: no sheet holds dates and snowfall.")
+    for grid in _grids(content, options, notes):
+        try:
+            found += [renamed(batch, grid.about.get("sheet", _stem(content.name))) for batch in batches(grid, options)]
+        except NoSnowTableError as error:
+            problem = error
+    if not found:
+        raise problem
+    return found
+
+
+def _grids(content: sources.Content, options: Options, notes: list[str]) -> Iterator[Grid]:
+    name = content.name
+    if content.data.startswith(workbook.SIGNATURES):
+        yield from workbook.read_workbook(content.data, name)
+        return
+    data, guessed = as_utf8(content.data)
+    head = data[:4096].lstrip()
+    if not head:
+        raise NoSnowTableError(f"{name}: the file is empty.")
+    if head.startswith((b"<!", b"<?xml", b"<html", b"<HTML", b"%PDF")) or b"\x00" in head:
+        raise NoSnowTableError(f"{name}: is a web page, a PDF or another file that is not a table. {ACCEPTED}")
+    if guessed:
+        notes.append(f"{name} is not UTF-8, and its names are read as {guessed}.")
+    if head[:1] in b"[{" and head[1:].lstrip()[:1] in b'{["]}':
+        yield from read_json(data, name)
+    elif ghcn.LINE_START.search(head):
+        yield ghcn.read_dly(data, name, *options.columns[:1])
+    else:
+        yield read_delimited(data, name)

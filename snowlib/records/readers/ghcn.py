@@ -1,25 +1,37 @@
 """GHCN-Daily's fixed-width .dly files."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
+from snowlib.records.readers.dates import NONE, day_numbers
+from snowlib.records.readers.grid import GHCN_COLUMNS, Grid, NoSnowTableError, from_frame
 
+LINE_START = re.compile(rb"(?im)^[A-Z]{2}[A-Z0-9_-]{9}\d{6}[A-Z][A-Z0-9*]{3}[ \d-]{4}\d")
+_WHOLE = re.compile(rb".{11}\d{6}.{4}(?:(?=[ -]*\d+)[ \d-]{4}\d.{3}){31} *")
 _DAY = np.dtype([("value", "S5"), ("measurement", "S1"), ("quality", "S1"), ("source", "S1")])
 _LINE = np.dtype([("id", "S11"), ("year", "S4"), ("month", "S2"), ("element", "S4"), ("days", _DAY, 31)])
 
 
-def parse_dly(content: bytes, element: str, name: str) -> pd.DataFrame:
-    """One element's values in the file's own unit: id, date, value, and the measurement and quality flags."""
-    wanted = [line.ljust(_LINE.itemsize) for line in content.splitlines() if line[17:21] == element.encode()]
-    lines = np.array(wanted, dtype=f"S{_LINE.itemsize}").view(_LINE)
-    try:
-        months = ((lines["year"].astype(int) - 1970) * 12 + lines["month"].astype(int) - 1).astype("datetime64[M]")
-        values = lines["days"]["value"].astype(int)
-    except ValueError as error:
-        raise InputError(f"{name}: a {element} line is cut short or damaged. Download the file again.") from error
-    dates = months.astype("datetime64[D]")[:, None] + np.arange(31)
-    present = (dates.astype("datetime64[M]") == months[:, None]) & (values != -9999)
-    flags = {flag: np.char.strip(lines["days"][flag][present].astype(str)) for flag in ("measurement", "quality")}
-    ids = np.repeat(lines["id"].astype(str), present.sum(axis=1))
-    return pd.DataFrame({"id": ids, "date": dates[present], "value": values[present].astype(float), **flags})
+def read_dly(data: bytes, name: str, element: str = "SNOW") -> Grid:
+    """One element, and for snowfall the multi-day totals too, in the layout of GHCN's by-station files."""
+    elements = {element.upper().encode(), *([b"MDSF", b"DASF"] if element.upper() == "SNOW" else [])}
+    every = data.upper().splitlines()
+    wanted = {n: line.ljust(_LINE.itemsize) for n, line in enumerate(every, 1) if line[17:21] in elements}
+    if not wanted:
+        present = ", ".join(sorted({line[17:21].decode() for line in every if LINE_START.match(line)})[:12])
+        raise NoSnowTableError(f"{name}: there is no snowfall in the record: it has no {element}, only {present}.")
+    for number, line in wanted.items():
+        if not _WHOLE.fullmatch(line) or not line.isascii():
+            raise InputError(f"{name}, line {number}: is cut short or damaged. Download the file again.")
+    lines = np.array(list(wanted.values()), dtype=f"S{_LINE.itemsize}").view(_LINE)
+    days = day_numbers(lines["year"].astype(int)[:, None], lines["month"].astype(int)[:, None], np.arange(1, 32))
+    row, day = np.nonzero(days != NONE)
+    cells = lines["days"][row, day]
+    columns = [lines["id"][row], days[row, day].astype("datetime64[D]"), lines["element"][row]]
+    columns += [cells["value"], cells["measurement"], cells["quality"]]
+    grid = from_frame(pd.DataFrame(dict(zip(GHCN_COLUMNS, (c.astype(str) for c in columns), strict=False))), name)
+    return replace(grid, cells=grid.cells.set_axis(np.array(list(wanted))[row]), line="line")

@@ -19,7 +19,10 @@ FIELDS = ("annmax", "nonzerosnow", "duration", "days")
 
 def read_storm_list(path: Path) -> Record:
     """The storms and the maxima, each as the file lists them."""
-    objects, rule = read_r(path), SeasonRule()
+    try:
+        objects, rule = read_r(path), SeasonRule()
+    except Exception as error:  # rdata passes on whatever its parsers raise
+        raise InputError(f"{path.name}: is not an R data file that can be read. Save the snowfall as CSV.") from error
     if absent := [f"{name}.{s}" for s in STATIONS for name in FIELDS if f"{name}.{s}" not in objects]:
         raise InputError(f"{path.name}: this R file has no '{absent[0]}'. Save the snowfall as CSV instead.")
     tables, columns = [], {}

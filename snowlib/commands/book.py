@@ -1,0 +1,112 @@
+"""The commands that work on a book: add and build."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from snowlib import terminal
+from snowlib.commands import options as o
+from snowlib.errors import FitError, InputError
+from snowlib.files import write_whole
+from snowlib.report.project import Project, check_name
+
+
+def _laid_out(project: Project) -> Project:
+    if not project.is_book:
+        project.lay_out()
+        terminal.note(f"Laid out a new book in {project.root}")
+    return project
+
+
+def _here() -> Project:
+    """The book in or above the working folder, or else the folder that will hold a new one."""
+    return Project.nearest() or Project(Path.cwd())
+
+
+def build(
+    city: Annotated[list[str] | None, typer.Option(help="Run only this city's chapters. May be repeated.")] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Use 500 bootstrap replicates, not 10,000.")] = False,
+    rerun: Annotated[bool, typer.Option("--rerun", help="Run chapters even if nothing has changed.")] = False,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: one a core.")] = None,
+) -> None:
+    """Run the chapters that are out of date, and render the book. In a folder with no book, lay one out first."""
+    from snowlib.report.build import Build
+
+    with terminal.steps() as steps:
+        front_page = Build(_laid_out(_here()), steps, quick, rerun, jobs).run(city or [])
+    terminal.result(f"{front_page}\n")
+
+
+def add(
+    name: Annotated[str, typer.Argument(help="A short name for files and addresses, such as 'boston'.")],
+    files: Annotated[list[Path] | None, typer.Argument(help="Files of snowfall, or folders of them.")] = None,
+    station: Annotated[list[str] | None, typer.Option(help="GHCN ids to download from NCEI.")] = None,
+    title: Annotated[str | None, typer.Option(help="The name that readers see.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the city's file if it exists.")] = False,
+    units: o.Units = None,
+    report_units: o.ReportUnits = None,
+    column: o.Column = None,
+    date_order: o.DateOrder = None,
+    fill_zeros: o.FillZeros = False,
+    months: o.Months = None,
+    start_month: o.StartMonth = None,
+    max_missing: o.MaxMissing = 0.1,
+    storm_days: o.StormDays = None,
+) -> None:
+    """Check a city's files, or download them, and write cities/NAME.toml."""
+    from snowlib.report import add as adding
+
+    check_name(name)
+    project, files = _here(), files or []
+    adding.check_free(project if project.is_book else Project.template(), name, force)
+    adding.check_free(project, name, force)
+    downloads: list[Path] = []
+    credit = None
+    if station:  # in `--station A B`, B arrives among the files
+        ids = [code for text in [*station, *map(str, files)] for code in re.split(r"[,\s]+", text) if code]
+        downloads, credit = _download(ids)
+        files, report_units, units = downloads, report_units or units, "mm"
+    if not files:
+        raise InputError(f"Give the city's files, as in `snowlib add {name} snow.csv`, or --station GHCN_ID.")
+    reading = o.Reading(units, column, date_order, fill_zeros, months, start_month, max_missing, storm_days)
+    record = reading.record(files)
+    unit = record.to(report_units or adding.usual_unit(record)).unit
+    _try_fit(record.season_maxima(), reading)
+    _laid_out(project)
+    if downloads:
+        files = [project.root / "cities" / "data" / name / path.name for path in downloads]
+        for source, target in zip(downloads, files, strict=True):
+            write_whole(target, source.read_bytes())
+    data = {"files": [adding.stored_path(project, path) for path in files], "credit": credit, **vars(reading)}
+    path = adding.write_city(project, name, title or re.sub("[-_]+", " ", name).title(), unit, data, record)
+    seasons = record.season_maxima().dropna(how="all").index
+    terminal.note(
+        f"{len(record.stations)} station(s), {len(seasons)} usable seasons from {seasons[0]} to {seasons[-1]}."
+    )
+    terminal.note(f"Next: snowlib build --city {name}")
+    terminal.result(f"{path}\n")
+
+
+def _download(ids: list[str]) -> tuple[list[Path], str]:
+    from snowlib.records import ncei
+
+    paths = []
+    for code in dict.fromkeys([ncei.station_id(code) for code in ids]):
+        terminal.note(f"Fetching {code} from NCEI…")
+        path, note = ncei.download(code)
+        paths.append(path)
+        if note:
+            terminal.note(f"warning: {note}")
+    return paths, ncei.CREDIT
+
+
+def _try_fit(maxima: object, reading: o.Reading) -> None:
+    """Raise now the doubts that the report will raise."""
+    from snowlib.inference.gev import fit_gev
+
+    try:
+        fit_gev(maxima, censor_zeros=True).level_question(100, None)
+    except FitError as error:
+        reading.warn(f"{error} The report will describe the data, but give no levels.")

@@ -1,0 +1,105 @@
+"""The options that say how to read a record, which several commands share."""
+
+import re
+import warnings
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from snowlib import terminal
+from snowlib.errors import InputError, SnowlibError, SnowlibWarning
+
+if TYPE_CHECKING:
+    from snowlib.records.record import Record
+
+Files = Annotated[list[Path], typer.Argument(help="Files of snowfall, or folders of them.", show_default=False)]
+Units = Annotated[str | None, typer.Option(help="in, cm or mm: the unit of files that do not state theirs.")]
+ReportUnits = Annotated[str | None, typer.Option(help="in, cm or mm: the unit of the results.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option("--column", "--element", help="The snowfall's column, by name or number. Repeat it for stations."),
+]
+DateOrder = Annotated[str | None, typer.Option(help="dmy, mdy or ymd, where the dates leave it open.")]
+FillZeros = Annotated[bool, typer.Option("--fill-zeros", help="Days not listed, or left empty, had no snow.")]
+Months = Annotated[str | None, typer.Option(help="The months that a season must cover, as 11-3 or 11,12,1,2,3.")]
+StartMonth = Annotated[int | None, typer.Option(min=1, max=12, help="The month in which a season starts.")]
+MaxMissing = Annotated[float, typer.Option(help="The share of those months' days that may be missing.")]
+StormDays = Annotated[int | None, typer.Option(help="Use totals over so many days, not over a whole run of snow.")]
+
+
+def month_list(text: str) -> list[int]:
+    """Months from numbers or names, with commas and ranges.
+
+    >>> month_list("11-2"), month_list("Oct, 12")
+    ([11, 12, 1, 2], [10, 12])
+    """
+    from snowlib.records.readers.dates import month_of
+
+    months: list[int] = []
+    for part in text.split(","):
+        ends = [month_of(end.strip()) for end in re.split("[-–:]", part)]
+        if len(ends) > 2 or not all(1 <= end <= 12 for end in ends):
+            raise InputError(f"--months takes months from 1 to 12, as in 11-3 or 11,12,1,2,3, not '{text}'.")
+        months += [(ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1)]
+    return list(dict.fromkeys(months))
+
+
+@dataclass
+class Reading:
+    """The options as given, and the warnings that have been printed since."""
+
+    units: str | None
+    column: list[str] | None
+    date_order: str | None
+    fill_zeros: bool
+    months: str | None
+    start_month: int | None
+    max_missing: float
+    storm_days: int | None
+    warned: list[str] = field(default_factory=list)
+
+    def record(self, files: list[Path], to_fit: bool = True) -> "Record":
+        """Read and check the files, and tell the user what was inferred and cleaned."""
+        from snowlib.records import screening
+        from snowlib.records.readers import read
+
+        warnings.simplefilter("always", SnowlibWarning)
+        warnings.showwarning = lambda message, *_, **__: self.warn(str(message))
+        record = read(
+            files,
+            self.units,
+            column=self.column,
+            date_order=self.date_order,
+            fill_zeros=self.fill_zeros,
+            months=None if self.months is None else month_list(self.months),
+            start_month=self.start_month,
+            max_missing=self.max_missing,
+        ).totals(self.storm_days)
+        try:
+            screening.refuse_short(record, 1)
+            record = screening.ready_to_fit(record) if to_fit else record
+        except SnowlibError as error:
+            _describe(record)
+            raise InputError(f"{files[0].name or files[0]}: {error}") from None
+        record = replace(record, notes=tuple(filter(None, [*record.notes, screening.long_runs(record)])))
+        _describe(record)
+        return record
+
+    def warn(self, message: str) -> None:
+        """Print a warning once."""
+        if message not in self.warned:
+            self.warned.append(message)
+            terminal.note(f"warning: {message}")
+
+
+def _describe(record: "Record") -> None:
+    for note in record.notes:
+        terminal.note(f"note: {note}")
+    for rule, count in record.quality.items():
+        if count:
+            terminal.note(f"note: {rule}: {count:,}")
+    usable, seen = record.usable(), record.missing_share() < 1
+    if left_out := int((seen & ~usable).sum().sum()):
+        terminal.note(f"note: Seasons left out for missing days: {left_out:,} of {seen.sum().sum():,}")

@@ -1,0 +1,103 @@
+"""Amounts of snow and the marks that stand beside or in place of them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from snowlib.records.readers.headings import unit_in
+
+
+class State(IntEnum):
+    """What is known of one value. Where a cell and its flag disagree, the later state holds."""
+
+    MEASURED = 0
+    BLANK = 1
+    ESTIMATED = 2
+    TRACE = 3
+    PRESUMED = 4
+    MULTI_DAY = 5
+    MISSING = 6
+    NEGATIVE = 7
+    FAILED = 8
+    UNREADABLE = 9
+
+
+MISSING_CODES = {-9999, -9999.9, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999}
+TRACE_CODE = 0.001  # some archives write a trace as this, or as 0.0001
+_MISSING = re.compile(r"m+|s|na|n/?a|n\.a\.|nan|nd|null|none|nil|missing|no data|<na>|#.*|[-–—?*.x]+")
+_TRACE = re.compile(r"t|tr\.?|trace|traces|spur|< ?0?[.,]?\d+")
+_NUMBER = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d+)?) ?(in\.?|inch(?:es)?|cm|mm|\"|′′|[aest*])?")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+_SUFFIXES = {"a": State.MULTI_DAY, "e": State.ESTIMATED, "*": State.ESTIMATED, "s": State.FAILED, "t": State.TRACE}
+_FLAGS = {
+    "T": State.TRACE,
+    "P": State.PRESUMED,
+    "E": State.ESTIMATED,
+    **dict.fromkeys("AF", State.MULTI_DAY),
+    **dict.fromkeys("CLMS", State.MISSING),
+}
+
+
+def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").lower().strip().lstrip("'")
+    return text[2:-1] if text.startswith('="') else text
+
+
+def is_amount(text: str) -> bool:
+    """Whether a cell is a number, a trace or a mark for missing."""
+    return any(pattern.fullmatch(_tidy(text)) for pattern in (_NUMBER, _TRACE, _MISSING))
+
+
+def parse(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray, set[str]]:
+    """A column's distinct cells as values (NaN for none) and states, and the units written in them.
+
+    >>> values, states, units = parse(["1,5 cm", "T", "-9999"])
+    >>> values.tolist(), units
+    ([1.5, 0.0, nan], {'cm'})
+    """
+    cells = [_tidy(text) for text in texts]
+    numbers = [_NUMBER.fullmatch(cell) for cell in cells]
+    digits = [match[1].strip() for match in numbers if match]
+    # "1,250" is a thousand and more only beside decimal points or other large numbers, with no plain decimal comma.
+    thousands = all(_GROUPED.match(text) for text in digits if "," in text) and any(
+        re.fullmatch(r"\d{3}|.*\.\d*", text) for text in digits
+    )
+    found = [_cell(cell, match, thousands) for cell, match in zip(cells, numbers, strict=True)]
+    units = {unit for match in numbers if match and (unit := unit_in((match[2] or "").replace("′′", '"')))}
+    return np.array([pair[0] for pair in found], float), np.array([pair[1] for pair in found], np.int8), units
+
+
+def _cell(cell: str, match: re.Match[str] | None, thousands: bool) -> tuple[float, State]:
+    if match is None:
+        if _TRACE.fullmatch(cell):
+            return 0.0, State.TRACE
+        return np.nan, State.BLANK if not cell else State.MISSING if _MISSING.fullmatch(cell) else State.UNREADABLE
+    digits = re.sub(r"(?<=\d)[' ](?=\d{3})", "", match[1].strip())
+    if "," in digits:
+        decimal = not thousands and digits.rfind(",") > digits.rfind(".")
+        digits = re.sub(r"\.(?=\d{3})", "", digits).replace(",", ".") if decimal else digits.replace(",", "")
+    try:
+        value = float(digits)
+    except ValueError:
+        return np.nan, State.UNREADABLE
+    if value in MISSING_CODES:
+        return np.nan, State.MISSING
+    if value < 0:
+        return np.nan, State.NEGATIVE
+    return (0.0, State.TRACE) if 0 < value <= TRACE_CODE else (value + 0.0, _SUFFIXES.get(match[2], State.MEASURED))
+
+
+def flag_state(text: str, role: str = "flags") -> State:
+    """What a flag says: GHCN's ``measurement`` or ``quality`` flag, the two as attributes, or Canada's one letter."""
+    text = text.upper().strip()
+    if text in {"NA", "NAN", "9999", "-9999"}:
+        return State.MEASURED
+    if role == "quality":
+        return State.FAILED if text else State.MEASURED
+    if role == "flags" and not re.search("[,;]", text):
+        return _FLAGS.get(text, State.MEASURED)
+    measurement, quality, *_ = (part.strip() for part in [*re.split("[,;]", text), ""])
+    return State.FAILED if quality else _FLAGS[measurement] if measurement in {"T", "P"} else State.MEASURED

@@ -1,0 +1,96 @@
+"""What a column's heading says about it."""
+
+import re
+import unicodedata
+
+GHCN_ID = re.compile(r"(?:GHCND:)?([A-Z]{2}[A-Z0-9][A-Z0-9_-]{8})", re.IGNORECASE)
+
+# For each role, the headings that have it, best first. They are matched whole, in the form that `plain` gives.
+_ROLES = {
+    "date": "(local |obs |observation |start |storm )?date|date (time|heure|local|of .*)|datetime|(mess )?datum|fecha"
+    "|yyyymmdd|dates|valid|time ?stamp|time|dt",
+    "year": "(local |snow |water )?year|(snow )?season|winter|yr|yyyy|annee|jahr|ano|saison",
+    "month": "(local )?month|mo|mon|mois|monat|mes",
+    "day": "(local )?day|dy|dd|day of month|jour|tag|dia",
+    "name": "(station|site|stn) ?name|name|nom de la station|nom|city|town|location|place|ort",
+    "id": "climate id(entifier)?|id climatologique|identification climat|(stations?|stn|site|ghcnd?) ?(id|code|number)"
+    "|station|stn|site|id",
+    "latitude": "lat(itude)?( y)?|y",
+    "longitude": "lon(g|gitude)?( x)?|lng|x",
+    "elevation": "elev(ation)?( m)?|altitude( m)?",
+    "element": "data ?type|element|variable|parameter",
+    "unit": "units?|einheit|unite",
+    "measurement": "m ?flag|fl m",
+    "quality": "q ?flag|fl q",
+    "flags": "attributes|flags?",
+}
+_PATTERNS = {role: [re.compile(p) for p in re.split(r"\|(?![^()]*\))", options)] for role, options in _ROLES.items()}
+_UNITS = {
+    "in": r'\binch(es)?\b|\bin\b(?! [a-z])|\bzoll\b|\bpouces?\b|"',
+    "cm": r"\bcm\b|centimet",
+    "mm": r"\bmm\b|millimet",
+}
+_FOREIGN_UNIT = re.compile(r"tenth|\b0 1 ?(mm|cm|in)|\b(ft|feet|m|metres?|meters?)$")
+_DEPTH = re.compile(
+    r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|pack|cover|lying|au sol|(?<!neu)schneeh|\b(hs|sd|shk|sde)\b|espesor"
+)
+_SNOW = re.compile(r"snow|neige|schnee|nieve|\b(neve|snw|sf|hn|nsh)\b")
+_FLAG = re.compile(r"flag|attributes|indicateur|quality|qualite|\bqc\b")
+_OTHER = re.compile(
+    r"prcp|pcpn|precip|\brain|pluie|nieders|temp\b|temperat|\bt ?(max|min|avg|obs|mean)|(max|min|avg)t\b|\bwind\b|gust"
+    r"|humid|pressure|water|equiv|\bswe\b|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$|\bdays\b"
+    r"|normal|cumul|to date|ratio|day of year|\bdoy\b|^(index|row|no|week|weekday|hour|duration|rank)$|^unnamed"
+    r"|note|comment|remark|source|provin|^state$|country|obs ?time"
+)
+_AMOUNT = re.compile(r"(data |daily |storm )?(value|amount|total|max(imum|ima)?|wert|valeur|level)?")
+
+
+def plain(heading: str) -> str:
+    """A heading in lower case, without accents or punctuation.
+
+    >>> plain("Total_Snow (cm)"), plain("Année"), plain("snowDepth")
+    ('total snow cm', 'annee', 'snow depth')
+    """
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKD", heading))
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in text if not unicodedata.combining(c)).lower()))
+
+
+def roles(headings: list[str]) -> dict[str, str]:
+    """For each role that some heading has, the best such heading."""
+    bare = {heading: plain(re.sub(r"(?<=\w)\s*[(\[].*", "", heading)) for heading in headings}
+    found = {}
+    for role, patterns in _PATTERNS.items():
+        matches = (heading for pattern in patterns for heading, text in bare.items() if pattern.fullmatch(text))
+        if (best := next(matches, None)) is not None:
+            found[role] = best
+    return found
+
+
+def unit_in(text: str) -> str | None:
+    """The unit that a heading or a cell names; "other" for one that snowlib does not take."""
+    words = plain(text)
+    if _FOREIGN_UNIT.search(words) and (_SNOW.search(words) or " " not in words or "(" in text):
+        return "other"
+    named = [unit for unit, pattern in _UNITS.items() if re.search(pattern, words + '"' * text.endswith(('"', '")')))]
+    return named[0] if len(named) == 1 else None
+
+
+def without_unit(heading: str) -> str:
+    """A heading less the unit at its end."""
+    return re.sub(r"(?i)[\s_,(\[]+(in )?(in|inch|inches|cm|mm)\.?[)\]]?$", "", heading)
+
+
+def kind(heading: str) -> str:
+    """One of snowfall, depth, flag, other (weather that is not snow), amount (a bare "value") and unknown."""
+    text = plain(without_unit(heading))
+    for name, pattern in [("flag", _FLAG), ("depth", _DEPTH), ("other", _OTHER), ("snowfall", _SNOW)]:
+        if pattern.search(text):
+            return name
+    return "amount" if _AMOUNT.fullmatch(text) or text in {"in", "inches", "cm", "mm"} else "unknown"
+
+
+def place_in(heading: str) -> str:
+    """What is left of a heading without its words for snowfall: in a wide table, the station."""
+    word = r"(?i)(?<![^\W_])(snow ?(fall)?|new|fresh|daily|total|sum|max(imum)?|amount)(?![^\W_])"
+    name = without_unit(heading)
+    return re.sub(word, "", name).strip(" _-:,") if kind(heading) == "snowfall" else name

@@ -1,0 +1,23 @@
+"""What the user may say where a file is silent."""
+
+from dataclasses import dataclass
+
+from snowlib.errors import InputError
+from snowlib.records import units as known_units
+from snowlib.records.readers.dates import ORDERS
+
+
+@dataclass(frozen=True)
+class Options:
+    """See `snowlib.read`."""
+
+    units: str | None = None
+    columns: tuple[str, ...] = ()
+    date_order: str | None = None
+    fill_zeros: bool = False
+
+    def __post_init__(self) -> None:
+        if self.units is not None:
+            known_units.factor(self.units, "mm")
+        if self.date_order not in (None, *ORDERS):
+            raise InputError(f"Unknown date order '{self.date_order}'. Use {', '.join(ORDERS)}.")

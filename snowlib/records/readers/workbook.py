@@ -1,0 +1,47 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
+
+from snowlib.errors import InputError
+from snowlib.records.readers import headings
+from snowlib.records.readers.grid import Grid, NoSnowTableError, from_rows
+
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+MAX_CELLS = 20_000_000  # in the rectangle that holds a sheet's values; all of it is laid out in memory
+
+
+def read_workbook(data: bytes, name: str) -> Iterator[Grid]:
+    """A grid for each sheet that holds a table, except those named for snow depth or other weather."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    if data.startswith(SIGNATURES[0]):
+        _check_extent(data, name)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in book.sheet_names}
+    except CalamineError as error:
+        raise NoSnowTableError(f"{name}: is not a workbook that can be read ({error}). Save it as CSV.") from error
+    several = sum(map(bool, sheets.values())) > 1
+    for title, rows in sheets.items():
+        try:
+            grid = from_rows(rows, f"{name}, sheet {title}" if several else name)
+        except NoSnowTableError:
+            continue
+        named = any(headings.kind(heading) == "snowfall" for heading in grid.cells)
+        if headings.kind(title) != "depth" and (named or not several or headings.kind(title) != "other"):
+            yield replace(grid, about=grid.about | {"sheet": title} if several else grid.about)
+
+
+def _check_extent(data: bytes, name: str) -> None:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for member in (member for member in archive.namelist() if "worksheets/" in member and member.endswith(".xml")):
+        rows = columns = 0
+        for cell in re.finditer(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', archive.read(member)):
+            rows = max(rows, int(cell[2]))
+            columns = max(columns, sum((letter - 64) * 26**place for place, letter in enumerate(cell[1][::-1])))
+        if rows * columns > MAX_CELLS:
+            raise InputError(f"{name}: a sheet spans {rows:,} rows by {columns:,} columns. Clear its stray cells.")

@@ -1,0 +1,175 @@
+"""Whether a record looks like snowfall, when its seasons run, and whether it is enough to fit."""
+
+import calendar
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import DataWarning, InputError
+from snowlib.records import units
+from snowlib.records.record import Record
+from snowlib.records.seasons import MIN_SEASONS, SeasonRule
+
+MAX_STATIONS = 30
+SOUTHERN = SeasonRule(1, (5, 6, 7, 8, 9, 10))
+# A place with this many snowy days a winter has a typical worst storm between these sizes, in millimetres.
+SNOWY_DAYS, LEAST_STORM, MOST_STORM = 12, 45.0, 2500.0
+DEPTH_MEMORY = 0.8  # correlation of one snowy day's amount with the next; about 0.1 for snowfall, 0.95 for depth
+LONG_RUN = 5  # days
+
+
+def with_seasons(
+    record: Record,
+    months: Sequence[int] | None,
+    start_month: int | None,
+    max_missing: float,
+    whole_seasons: bool = False,
+) -> Record:
+    """The record with its rule for seasons. What is not given follows the hemisphere that the snow shows.
+
+    With `whole_seasons`, the days before a station's first value and after its last, in those seasons, had no snow.
+    """
+    usual, notes = SeasonRule(), record.notes
+    if record.daily is not None:
+        by_month = record.daily.sum(axis=1).groupby(record.daily.index.month).sum()
+        winter = by_month.index.isin([6, 7, 8, 9])
+        if by_month[winter].sum() > 0.5 * by_month.sum() and start_month in (None, 1):
+            usual = SOUTHERN
+            notes += ("Most snow falls from June to September, so seasons are southern: calendar years.",)
+    rule = SeasonRule(
+        usual.start_month if start_month is None else start_month,
+        usual.months if months is None else tuple(months),
+        max_missing,
+    )
+    record = replace(record, rule=rule, notes=notes)
+    if record.daily is not None and whole_seasons:
+        record = replace(record, daily=record.daily.apply(lambda own: _padded(own.copy(), rule)))
+    return _as_maxima(record) if record.daily is not None and not whole_seasons else record
+
+
+def _padded(own: pd.Series, rule: SeasonRule) -> pd.Series:
+    first, last = own.first_valid_index(), own.last_valid_index()
+    days = rule.calendar(*rule.label(pd.DatetimeIndex([first, last])))
+    return own[first:last].reindex(days, fill_value=0.0)
+
+
+def _as_maxima(record: Record) -> Record:
+    """Dated values that come one to a year are maxima."""
+    assert record.daily is not None
+    counts = record.daily.count()
+    if counts.min() < 5 or counts.max() > len(record.daily) / 365 + 2:
+        return record
+    for seasons in (record.rule.label(record.daily.index), record.daily.index.year):
+        grouped = record.daily.groupby(np.asarray(seasons, np.int64))
+        if grouped.count().max().max() == 1:
+            note = "There is one value a year, so the values are read as season maxima."
+            return replace(
+                record, daily=None, listed_maxima=grouped.max().rename_axis("season"), notes=(*record.notes, note)
+            )
+    return record
+
+
+def check_amounts(record: Record, files: str, named: bool) -> None:
+    """Warn of a wrong unit and of absent months. Refuse what behaves like snow depth, unless it is `named` snowfall."""
+    for station in record.stations.index[:MAX_STATIONS]:
+        if record.daily is not None and _memory(record.daily[station].to_numpy()) > DEPTH_MEMORY:
+            message = f"{files}: the values at {station} stay much the same from day to day, as snow depth does."
+            if not named:
+                raise InputError(f"{message} Storms need new snowfall; if this is it, say so with --column.")
+            warnings.warn(f"{message} If they are depths, every result is wrong.", DataWarning, stacklevel=3)
+    for message in filter(None, [_unit_doubt(record, files), absent_months(record)]):
+        warnings.warn(message, DataWarning, stacklevel=3)
+
+
+def _memory(values: np.ndarray) -> float:
+    both = (values[:-1] > 0) & (values[1:] > 0)
+    today, tomorrow = values[:-1][both], values[1:][both]
+    enough = both.sum() > max(100, 0.75 * (values > 0).sum()) and today.std() > 0 and tomorrow.std() > 0
+    return float(np.corrcoef(today, tomorrow)[0, 1]) if enough else 0.0
+
+
+def _unit_doubt(record: Record, files: str) -> str:
+    maxima = replace(record, rule=replace(record.rule, max_missing=0.5)).season_maxima()
+    if maxima.count().max() < 3:
+        return ""
+    typical = float(np.nanmedian(maxima))
+    size, snowy = typical * units.MILLIMETRES[record.unit], 0.0
+    if record.daily is not None:
+        snowy = (record.daily > 0).sum().sum() / (record.missing_share() < 1).sum().sum()
+    if size <= MOST_STORM and (size >= LEAST_STORM or snowy < SNOWY_DAYS):
+        return ""
+    how = "large" if size > MOST_STORM else f"small for a place with {snowy:.0f} days of snow a winter"
+    return (
+        f"{files}: a typical season's largest storm is {typical:.3g} {record.unit}, which is implausibly {how}. The "
+        "unit is the likely cause: the values may be off by a factor such as ten. Check --units against the source."
+    )
+
+
+def absent_months(record: Record) -> str:
+    """A sentence on the winter months that a record of several years never covers."""
+    if record.daily is None or len(record.daily) < 500:
+        return ""
+    share = record.daily.notna().any(axis=1).groupby(record.daily.index.month).mean()
+    absent = [month for month in record.rule.months if share[month] < 0.1 * share.max()]
+    if not absent or share.max() < 0.5:
+        return ""
+    rest = ",".join(str(month) for month in record.rule.months if month not in absent)
+    names = " and ".join(calendar.month_name[month] for month in absent)
+    return (
+        f"The record has no values for {names}, which counts against every season. To do without, give --months "
+        f"{rest or 'with those it has'}; storms in {names} are then missed."
+    )
+
+
+def refuse_short(record: Record, least: int = MIN_SEASONS) -> None:
+    """Raise if no station has so many usable seasons, with the count and the likeliest remedy."""
+    count = int(record.usable().sum().max())
+    if count >= least:
+        return
+    left_out = int((~record.usable() & (record.missing_share() < 1)).sum().max())
+    remedy = absent_months(record) or "Use a longer record."
+    if left_out + count >= least and record.daily is not None and not absent_months(record):
+        dry = (record.daily == 0).sum().sum() / record.daily.count().sum()
+        remedy = f"Another {left_out} have over {record.rule.max_missing:.0%} of their winter days missing. " + (
+            "If the file lists only the days with snow, give --fill-zeros."
+            if dry < 0.3
+            else "--max-missing allows more, and --months sets the months that count."
+        )
+    where = " at the best station" * (len(record.stations) > 1)
+    raise InputError(f"Too few seasons: {count} usable{where}, and a fit needs at least {MIN_SEASONS}. {remedy}")
+
+
+def ready_to_fit(record: Record) -> Record:
+    """The stations that have enough usable seasons and some snow: of too many, those with the most seasons."""
+    refuse_short(record)
+    maxima = record.season_maxima()
+    counts = maxima.count()[(maxima.count() >= MIN_SEASONS) & (maxima.max() > 0)]
+    if counts.empty:
+        raise InputError("There is no snowfall in the usable seasons of the record.")
+    kept = set(counts.sort_values(ascending=False, kind="stable").index[:MAX_STATIONS])
+    if not (dropped := [name for name in maxima if name not in kept]):
+        return record
+    names = "; ".join(dropped[:8]) + f"; and {len(dropped) - 8} more" * (len(dropped) > 8)
+    why = f"under {MIN_SEASONS} usable seasons or no snow" + f", or beyond the {MAX_STATIONS} longest" * (
+        len(counts) > len(kept)
+    )
+    record = record.select([name for name in maxima if name in kept])
+    return replace(record, notes=(*record.notes, f"Stations left out ({why}): {names}."))
+
+
+def long_runs(record: Record) -> str:
+    """A sentence, if many of the season maxima are sums over so many days that they join separate storms."""
+    if record.daily is None or record.storm_days is not None:
+        return ""
+    storms = record.storms()
+    days = storms.loc[storms.groupby(["station", "season"])["total"].idxmax(), "days"]
+    if (days >= LONG_RUN).mean() < 0.25 and days.max() < 2 * LONG_RUN:
+        return ""
+    return (
+        f"Snow here often falls for days on end: {(days >= LONG_RUN).mean():.0%} of the seasons' largest storms last "
+        f"{LONG_RUN} days or more, and one lasts {days.max()}. Such runs join separate storms. For 1-, 2- or 3-day "
+        "totals give --storm-days, or storm_days in the city file."
+    )

@@ -1,0 +1,57 @@
+"""One run of a chapter, and what it depends on. Workers import this, so it needs no scientific library."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from snowlib.records import registry
+from snowlib.report.chapters import Chapter
+
+
+@dataclass(frozen=True)
+class Job:
+    """One chapter, run with one set of parameters."""
+
+    chapter: Chapter
+    target: Path
+    parameters: dict[str, Any]
+    label: str  # how messages name it
+    heading: str = ""  # goes before the chapter's title
+    data: tuple[str, ...] = ()  # registry names
+    files: tuple[Path, ...] = ()  # the user's own data
+    inputs: str = ""  # a digest of the other files that it reads
+
+    @property
+    def stamp(self) -> str:
+        """Changes whenever the result might."""
+        data = [registry.entry(name).sha256 for name in self.data]
+        stated = json.dumps([self.parameters, self.heading, data, self.inputs, library_digest()], sort_keys=True)
+        return hashlib.sha256(stated.encode() + self.chapter.path.read_bytes()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Part:
+    """Jobs whose notebooks are stored together or not at all, so that a city's pages never disagree."""
+
+    name: str
+    jobs: list[Job] = field(default_factory=list)
+
+
+def digest(paths: Iterable[Path]) -> str:
+    """A digest of files, and of all the files in folders."""
+    total = hashlib.sha256()
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            if file.is_file():
+                with file.open("rb") as content:
+                    total.update(file.name.encode() + hashlib.file_digest(content, "sha256").digest())
+    return total.hexdigest()
+
+
+@cache
+def library_digest() -> str:
+    return digest(sorted(Path(__file__).parents[1].rglob("*.py")))

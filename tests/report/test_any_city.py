@@ -1,0 +1,110 @@
+"""From an empty folder to a report, for awkward cities."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import command, simulated
+
+import snowlib as sl
+from snowlib.models.simulate import StormModel
+
+NAMES = ["<script>alert(1)</script>", "$x$ {glue}`a`", "=1+1", "St. John's, Zürich"]
+TITLE = "<b>Zürich</b>: $x$ {glue}`a` # *St. John's*"
+
+
+def awkward():
+    """Hostile names, unequal spans, a gap, winters with no snow, and a southern season."""
+    daily = simulated(34, shifts=(0, 0.5, -0.5, 1)).daily.set_axis(NAMES, axis=1)
+    daily.loc[:"1972-06", NAMES[1]] = daily.loc["1980-07":"1983-06", NAMES[2]] = np.nan
+    daily.loc["1975-07":"1977-06"] = 0.0
+    return daily.shift(184, "D")
+
+
+def many():
+    shifts = {f"Site {number}": number % 3 for number in range(30)}
+    return StormModel(shifts, 1990, 14, 9, 3.0, 0.1, 0.7).record("in", 1).daily
+
+
+CITIES = {
+    "awkward": awkward,
+    "many": many,
+    "maxima": lambda: simulated(20, shifts=(0,)).season_maxima(),
+    "tied": lambda: pd.Series([1.0] * 9 + [1.1, 1.2, 9.0], range(2000, 2012), name="snow").rename_axis("season"),
+}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    book = tmp_path_factory.mktemp("empty")
+    for name, make in CITIES.items():
+        make().to_csv(book / f"{name}.csv")
+        options = ["--title", TITLE, "--report-units", "cm"] * (name == "awkward")
+        done = command("add", name, f"{name}.csv", "--units", "in", *options, cwd=book)
+        assert done.returncode == 0, done.stderr
+    done = command("build", "--quick", *(f"--city={name}" for name in CITIES), cwd=book)
+    assert done.returncode == 0, done.stderr
+    return book, done.stderr
+
+
+def page(built, name):
+    return (built[0] / "_build/html/book" / f"{name}.html").read_text("utf-8")
+
+
+def test_names_stay_text(built):
+    for path in (built[0] / "_build/html").rglob("*.html"):
+        assert not re.search("<script>alert|<b>Zürich", path.read_text("utf-8")), path
+    summary = page(built, "awkward/summary")
+    assert "&lt;script&gt;alert(1)" in summary
+    assert "{glue}`a` # *St. John" in summary
+    assert "%27%3D1%2B1" in page(built, "awkward/data")
+
+
+@pytest.mark.parametrize("name", ["awkward", "many"])
+def test_every_chapter_runs_to_its_end(built, name):
+    for path in (built[0] / "book" / name).glob("*.ipynb"):
+        text = re.sub(
+            r'href=\\"data:[^"]*|"image/png": "[^"]*',
+            "",
+            json.dumps([c.get("outputs") for c in json.loads(path.read_text("utf-8"))["cells"]]),
+        )
+        assert not re.search(r"\bnan\b", text), path
+        assert "is absent" not in page(built, f"{name}/{path.stem}")
+
+
+def test_doubts_are_on_the_page_and_in_the_terminal(built):
+    for name, words in [
+        ("maxima/summary", "100-year level from 20 seasons"),
+        ("maxima/thresholds", "holds only each season"),
+        ("tied/summary", "no regular optimum"),
+    ]:
+        assert words in page(built, name)
+        assert words in built[1]
+
+
+def test_the_cities_are_compared(built):
+    assert all(title in page(built, "comparison") for title in ("Many", "Maxima", "The data of Tied"))
+
+
+def test_the_city_file_gives_back_the_record(built):
+    record = sl.load_city("awkward", built[0]).record
+    assert (list(record.stations.index), record.rule.start_month) == (NAMES, 1)
+    assert record.daily.max().max() == pytest.approx(2.54 * awkward().max().max())
+
+
+def test_add_does_not_overwrite_or_leave_the_book(built):
+    book = built[0]
+    before = {path: path.read_bytes() for path in (book / "cities").glob("*.toml")}
+    for name, message in [("maxima", "--force"), ("NYC", "already exists"), ("../out", "cannot name a file")]:
+        done = command("add", name, "many.csv", "--units", "in", cwd=book)
+        assert (done.returncode, message in done.stderr) == (2, True)
+    assert before == {path: path.read_bytes() for path in (book / "cities").glob("*.toml")}
+
+
+def test_a_refusal_writes_nothing(tmp_path):
+    simulated(7).daily.to_csv(tmp_path / "short.csv")
+    done = command("add", "short", "short.csv", "--units", "in", cwd=tmp_path)
+    assert (done.returncode, "Too few seasons: 7" in done.stderr) == (2, True)
+    assert [path.name for path in tmp_path.iterdir()] == ["short.csv"]
