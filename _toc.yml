@@ -42,6 +42,10 @@ parts:
     title: Threshold exceedances
   - file: book/example/record_storm
     title: The record storm, and conclusions
+- caption: Across the cities
+  chapters:
+  - file: book/comparison
+    title: Comparing the cities
 - caption: Methods
   chapters:
   - file: book/methods/block_maxima
@@ -56,6 +60,8 @@ parts:
     title: Intervals by resampling
 - caption: Guide
   chapters:
+  - file: book/guide/add-your-city
+  - file: book/guide/files
   - file: book/guide/building
   - file: book/guide/city-file
   - file: book/guide/performance
