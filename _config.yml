@@ -25,6 +25,7 @@ sphinx:
     myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [snowlib.css]
+    html_js_files: [calculator.js]
     html_copy_source: false
     html_theme_options:
       navbar_persistent: []

@@ -35,3 +35,7 @@ class DoubtfulFitWarning(SnowlibWarning):
 
 class FailedReplicatesWarning(SnowlibWarning):
     """So many bootstrap replicates had no optimum that the interval may be distorted."""
+
+
+class ExtrapolationWarning(SnowlibWarning):
+    """An answer rests on a trend continued beyond the record."""

@@ -38,6 +38,11 @@ def classic(name):
     return read_r(data(f"classic/{name}.rda"))[name]
 
 
+def by_year(name):
+    table = classic(name)
+    return table.set_index(pd.Index(table.pop("Year"), dtype=int))
+
+
 def rain():
     values = np.asarray(classic("rain"), float)
     return pd.Series(values, pd.date_range("1914-01-01", periods=len(values)))

@@ -107,6 +107,6 @@ def _try_fit(maxima: object, reading: o.Reading) -> None:
     from snowlib.inference.gev import fit_gev
 
     try:
-        fit_gev(maxima, censor_zeros=True).level_question(100, None)
+        fit_gev(maxima, censor_zeros=True).return_levels(100, method="delta")
     except FitError as error:
         reading.warn(f"{error} The report will describe the data, but give no levels.")

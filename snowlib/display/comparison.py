@@ -58,7 +58,7 @@ def levels_table(cities: list[Found]) -> Table:
     data = pd.concat([city["levels"].assign(city=city["title"]) for city in cities])[
         ["city", "station", "period", *LIMITS]
     ]
-    data["text"] = [words.with_limits(row.estimate, row.lower, row.upper) for row in data.itertuples()]
+    data["text"] = [words.amount_with_limits(row) for row in data.itertuples()]
     data["level"] = [f"{period}-year ({cities[0]['unit']})" for period in data["period"]]
     cut = [f"{city['title']} uses {city['storm_days']}-day totals." for city in cities if city["storm_days"]]
     note = " ".join(["In brackets: 95% intervals.", *cut])

@@ -9,13 +9,15 @@ from snowlib.display import words
 from snowlib.display.table import Format, Table, crossed, table
 from snowlib.inference.fit import Fit
 from snowlib.inference.gp import GPFit
-from snowlib.inference.uncertainty import METHODS
+from snowlib.inference.methods import METHODS
 
 SYMBOLS = {
     "location": "Location μ ({unit})",
     "threshold": "Threshold u ({unit})",
     "trend": "Trend β ({unit}/decade)",
     "scale": "Scale σ ({unit})",
+    "log_scale": "Log scale, log σ",
+    "scale_trend": "Trend in log σ (a decade)",
     "shape": "Shape ξ",
     "extremal_index": "Extremal index θ",
     "rate": "Rate λ (a season)",
@@ -27,7 +29,11 @@ def _parameter_rows(fit: Fit, summary: pd.DataFrame, unit: str, by_station: tupl
     """Rows of a model's column. A parameter that belongs to a group stands at its first station."""
     groups, several = fit.model.groups, len(fit.stations) > 1
     for parameter in dict.fromkeys(name.partition("[")[0] for name in summary.index):
-        label = SYMBOLS.get(parameter, parameter).format(unit=unit)
+        label = (
+            SYMBOLS[parameter].format(unit=unit)
+            if parameter in SYMBOLS
+            else parameter.replace(":", " per ", 1).capitalize()
+        )
         for station in fit.stations if parameter in by_station else fit.stations[:1]:
             row = summary.loc[groups.name(parameter, station) if parameter in by_station else parameter]
             first = groups.members[groups.index[groups.position(station)]][0]
@@ -76,7 +82,7 @@ def method_note(results: Mapping[str, pd.DataFrame]) -> str:
     for result in results.values():
         how = result.attrs
         text = f"{words.percent(how['confidence'])} intervals by the {METHODS[how['method']]}"
-        text += " over whole seasons" * (how["scheme"] == "seasons")
+        text += ", resampling whole seasons" * (how["scheme"] == "seasons")
         text += f", {how['replicates']:,} replicates" if how["replicates"] else ""
         ways.setdefault(text, []).extend([how["failed"]] * bool(how["replicates"]))
     failures = {
@@ -96,7 +102,7 @@ def levels_table(results: Mapping[str, pd.DataFrame], unit: str, caption: str, n
     """Return levels from one or more models or methods, with a column for each period."""
     data = pd.concat([by_group(result).assign(model=name) for name, result in results.items()], ignore_index=True)
     data = data.sort_values("station", key=lambda names: pd.Series(pd.factorize(names)[0]), kind="stable")
-    data["text"] = [words.with_limits(row.estimate, row.lower, row.upper) for row in data.itertuples()]
+    data["text"] = [words.amount_with_limits(row) for row in data.itertuples()]
     data["level"] = [f"{period:g}-year ({unit})" for period in data["period"]]
     rows = {"station": "Stations"} | ({"model": "Model"} if len(results) > 1 else {})
     return crossed(data, rows, "level", caption, note=f"{note} {method_note(results)}".strip())

@@ -15,11 +15,12 @@ def levels_figure(results: Mapping[str, pd.DataFrame], storm: pd.Series, unit: s
     stations, periods = list(first["station"].unique()), first["period"].unique()
     shown = some(stations)
     canvas, panels = new_figure(len(shown), 3 if len(shown) in (3, 5, 6) else 2, 2.5, sharex=True, sharey=True)
+    top = 3 * max(result["estimate"].max() for result in results.values())
     for axes, station in zip(panels, shown, strict=True):
         for position, (name, result) in enumerate(results.items()):
             own = result[result["station"] == station]
             x = np.arange(len(periods)) + 0.7 * ((position + 0.5) / len(results) - 0.5)
-            axes.vlines(x, own["lower"], own["upper"], color=series(position)["color"])
+            axes.vlines(x, own["lower"].clip(lower=0), own["upper"].clip(upper=top), color=series(position)["color"])
             axes.plot(x, own["estimate"], linestyle="", label=name, **series(position))
         if station in storm:
             axes.axhline(storm[station], color=INK, linestyle="--", linewidth=1, label="Featured storm")

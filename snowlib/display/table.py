@@ -12,8 +12,8 @@ from snowlib.display import words
 from snowlib.display.page import Html, escape
 from snowlib.export import to_csv
 
-_NUMERIC = re.compile(r"[-−+<]?[\d–∞]|over \d|as |$")
-_BRACKETS = re.compile(r"(.*[\d%∞]) (\([^a-z]*(?:(?:to|over)[^a-z]*)*\))")
+_NUMERIC = re.compile(r"[-−+<]?[\d–∞]|(over|under) \d|as |$")
+_BRACKETS = re.compile(r"(.*[\d%∞]) (\([^a-z]*(?:(?:to|over|under|no limit)[^a-z]*)*\))")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

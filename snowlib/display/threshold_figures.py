@@ -7,6 +7,7 @@ import pandas as pd
 
 from snowlib.display import words
 from snowlib.display.figure import BLUE, INK, PALE, Figure, legend, line, new_figure, short, some
+from snowlib.display.table import Format, Table, table
 from snowlib.inference.gp import GPFit
 
 
@@ -34,6 +35,23 @@ def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Ma
         f"Three curves against the threshold, with lines at {words.listing(f'{u:.1f}' for u in marks.values())} {unit}."
     )
     return Figure(canvas, caption, alt)
+
+
+def choice_table(fit: GPFit, levels: pd.DataFrame, unit: str) -> Table:
+    """The candidate thresholds of an automatic choice, with the result of `by_threshold`."""
+    assert fit.choice is not None
+    data = fit.choice.table.merge(levels, on="quantile", how="left", suffixes=("", " again"))
+    data["name"] = [words.percentile(q) + " (chosen)" * (q == fit.quantile) for q in data["quantile"]]
+    columns: dict[str, tuple[str, Format]] = {
+        "name": ("Percentile", None),
+        "threshold": (f"Threshold ({unit})", 1),
+        "exceedances": ("Storms above", 0),
+        "discrepancy": (f"Discrepancy ({unit})", 3),
+        "share": ("Best in", words.percent),
+        "estimate": (f"{levels['period'].iloc[0]}-year level ({unit})", 1),
+    }
+    note = "“Best in” is the share of bootstrap samples in which a candidate had the least discrepancy."
+    return table(data, "The candidate thresholds.", columns, note=note)
 
 
 def threshold_figure(fit: GPFit, unit: str) -> Figure:

@@ -3,10 +3,12 @@
 import calendar
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 
 LONGEST_PERIOD = 10_000  # years; beyond it a return period has no useful digits
+NO_LIMIT = 50  # times the estimate
 NOTHING = "–"
 
 
@@ -37,6 +39,22 @@ def span(lower: float, upper: float, digits: int = 1) -> str:
 def with_limits(estimate: float, lower: float, upper: float, digits: int = 1) -> str:
     """An estimate, and its interval in brackets."""
     return f"{number(estimate, digits)} ({span(lower, upper, digits)})"
+
+
+def amount_span(row: Any) -> str:
+    """The interval of a row of levels. Snow is not negative, and a limit beyond all reason has no useful digits."""
+    upper = "no limit" if row.upper > NO_LIMIT * max(row.estimate, 1) else number(row.upper)
+    return f"{number(max(row.lower, 0.0))} to {upper}"
+
+
+def amount_with_limits(row: Any) -> str:
+    """A row of levels: the estimate, and its interval in brackets."""
+    return f"{number(max(row.estimate, 0.0))} ({amount_span(row)})"
+
+
+def chance(probability: float) -> str:
+    """A probability that does not pose as a certainty."""
+    return "under 1%" if probability < 0.005 else "over 99%" if probability > 0.995 else percent(probability)
 
 
 def years(period: float) -> str:

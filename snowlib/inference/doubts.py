@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from snowlib.errors import DoubtfulFitWarning
+from snowlib.errors import DoubtfulFitWarning, ExtrapolationWarning
+from snowlib.models.base import Model
 
 SHORT_RECORD = 30  # seasons
 REACH = 4  # a return period of this many record lengths is flagged
@@ -59,3 +60,12 @@ def warn(flags: Iterable[str]) -> None:
     """Raise each as a warning."""
     for flag in flags:
         warnings.warn(flag, DoubtfulFitWarning, stacklevel=3)
+
+
+def warn_if_extrapolated(model: Model, years: np.ndarray) -> None:
+    """Warn when a trend is read outside the seasons that it was fitted to."""
+    first, last = model.seasons[[0, -1]]
+    if model.trending and (years.max() > last or years.min() < first):
+        year = years.max() if years.max() > last else years.min()
+        message = f"The trend fitted to {first} to {last} is extrapolated to {year}. Nothing in the data says it holds."
+        warnings.warn(message, ExtrapolationWarning, stacklevel=4)

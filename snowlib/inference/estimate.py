@@ -1,22 +1,18 @@
 """A model at its optimum: coefficients, standard errors, information criteria and point estimates."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
-from snowlib.inference import doubts, resampling, validation
-from snowlib.inference.intervals import Quantity
+from snowlib.inference import resampling, validation
 from snowlib.models.base import Model
 from snowlib.models.distribution import GEV
 
 Year = int | Literal["ahead"] | None
-Amounts = float | Mapping[str, float] | pd.Series
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,16 +129,9 @@ class Estimate:
             raise InputError(f"year must be a season such as 2030, or 'ahead', not {year!r}.")
         return np.full(len(periods), self.seasons[-1] if year is None else year)
 
-    def level_question(self, periods: ArrayLike, year: Year) -> tuple[pd.DataFrame, Quantity]:
-        """A row for each station and period, and the function that gives their levels."""
-        periods = validation.as_periods(periods)
-        doubts.warn(doubts.of_reach(len(self.seasons), periods.max()))
-        station = np.repeat(np.arange(len(self.stations)), len(periods))
-        period = np.tile(periods, len(self.stations))
-        years = self.years(period, year)
-        table = pd.DataFrame({"station": np.array(self.stations)[station], "period": period})
-        predict = self.model.predictor(station, years)
-        return table if self.model.stationary else table.assign(year=years), lambda theta: predict(theta).level(period)
+    def alternatives(self) -> list[tuple["Estimate", float]]:
+        """The fits that might as well have been made, each with its share. Only a chosen threshold has others."""
+        return [(self, 1.0)]
 
     def return_level(self, period: float, station: str | None = None, year: Year = None) -> float:
         """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""

@@ -6,18 +6,20 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.inference.estimate import Estimate, Year
+from snowlib.inference.methods import prepare
 from snowlib.inference.resampling import Seed
-from snowlib.inference.uncertainty import DEFAULT_METHOD, Uncertainty, prepare
+from snowlib.inference.uncertainty import Amounts, Uncertainty
 
 
 class Fit(Estimate):
     """A fitted model of extremes. `fit_gev` and `fit_gp` make one."""
 
+    _default_method: ClassVar[str] = "combined"
     _paper_scheme: ClassVar[str] = "stations"
 
     def uncertainty(
         self,
-        method: str = DEFAULT_METHOD,
+        method: str | None = None,
         *,
         scheme: str = "seasons",
         confidence: float = 0.95,
@@ -30,7 +32,9 @@ class Fit(Estimate):
         Parameters
         ----------
         method
-            ``"bca"``, ``"percentile"``, ``"delta"``, or ``"paper"`` for the procedure of Lee and Lee (2020), which
+            By default the one that covers best: for GEV fits ``"combined"``, the outer limits of ``"studentised"`` (on
+            the log level) and ``"profile"`` (adjusted for dependence); for threshold fits ``"studentised"``. Also
+            ``"bca"``, ``"percentile"``, ``"delta"``, and ``"paper"`` for the procedure of Lee and Lee (2020), which
             brings its own scheme and is too narrow when stations are close together.
         scheme
             What is resampled: whole ``"seasons"``; each of the ``"stations"`` on its own; or each station's
@@ -44,6 +48,7 @@ class Fit(Estimate):
         threads
             How many to use; all cores by default.
         """
+        method = self._default_method if method is None else method
         scheme = self._paper_scheme if method == "paper" else scheme
         return prepare(self, method, scheme, confidence, replicates, rng, threads)
 
@@ -67,3 +72,28 @@ class Fit(Estimate):
             number of failed replicates.
         """
         return self.uncertainty(**how).return_levels(periods, year=year)
+
+    def return_periods(self, amounts: Amounts, *, year: int | None = None, **how: Any) -> pd.DataFrame:
+        """How rare a storm is, in years: station, amount, estimate, lower, upper.
+
+        `amounts` are asked at every station, unless they are a mapping from station to amount. The interval holds
+        every period whose level's interval holds the amount, and may be infinite. The rest is as in `return_levels`.
+        """
+        return self.uncertainty(**how).return_periods(amounts, year=year)
+
+    def chance(self, amounts: Amounts, years: int, *, start: int | None = None, **how: Any) -> pd.DataFrame:
+        """The probability of at least one storm above an amount in so many `years`, with its interval.
+
+        The first of those seasons is `start`: by default the one after the record ends.
+        """
+        return self.uncertainty(**how).chance(amounts, years, start=start)
+
+    def design_level(
+        self, years: int, probability: ArrayLike = 0.9, *, start: int | None = None, **how: Any
+    ) -> pd.DataFrame:
+        """The amount that, with this `probability`, no storm passes in a design life of so many `years`."""
+        return self.uncertainty(**how).design_level(years, probability, start=start)
+
+    def level_change(self, periods: ArrayLike, first: int, second: int, **how: Any) -> pd.DataFrame:
+        """The level in season `second` less that in season `first`; ``changed`` if the interval leaves out zero."""
+        return self.uncertainty(**how).level_change(periods, first, second)

@@ -2,15 +2,17 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import DoubtfulFitWarning, FitError, InputError
 from snowlib.inference import doubts, validation
 from snowlib.inference.fit import Fit
-from snowlib.models.design import Design
+from snowlib.models.design import Design, season_table
+from snowlib.models.formulas import Terms
 from snowlib.models.groups import GroupList, Groups
 from snowlib.models.maxima import MaximaModel
 
@@ -19,6 +21,12 @@ class GEVFit(Fit):
     """A fit whose parameters are those of the season maximum's GEV distribution."""
 
     model: MaximaModel
+
+    def given(self, **covariates: float) -> "GEVFit":
+        """The same fit, answering questions for seasons in which the covariates have these values."""
+        if unknown := sorted(set(covariates) - self.model.design.variables):
+            raise InputError(f"The fit has no covariate '{unknown[0]}'.")
+        return replace(self, model=replace(self.model, given=covariates))
 
 
 def fit_gev(
@@ -29,6 +37,11 @@ def fit_gev(
     separate: bool = False,
     shape: float | None = None,
     censor_zeros: bool = False,
+    scale_trend: bool = False,
+    log_scale: bool = False,
+    location: str | None = None,
+    scale: str | None = None,
+    covariates: pd.DataFrame | pd.Series | None = None,
 ) -> GEVFit:
     """Fit the generalised extreme-value distribution to season maxima, pooling the stations.
 
@@ -47,6 +60,14 @@ def fit_gev(
         Fix ξ at this value; 0 is the Gumbel distribution.
     censor_zeros
         Read a maximum of zero as "no snow that winter", a probability, and not as a point on the density.
+    scale_trend
+        Whether the scale changes linearly too, by ``params["scale_trend"]`` a decade.
+    log_scale
+        Make log σ, not σ, linear in its terms. It then stays positive however far it is extrapolated.
+    location, scale
+        Formulas for further terms, such as ``"soi"``. They may use ``year``, ``t`` (decades) and the `covariates`.
+    covariates
+        A table indexed by season.
 
     Raises
     ------
@@ -61,14 +82,34 @@ def fit_gev(
     {'location': 8.0, 'scale': 3.0, 'shape': 0.0}
     """
     table = validation.as_maxima(maxima)
-    if shape is not None and not shape > -1:
-        raise InputError(f"A fixed shape must be above −1, not {shape}.")
-    design = Design(Groups.of(list(table), groups), int(table.index[0]) - 1, trend, separate, shape)
+    options = {"separate": separate, "shape": shape, "scale_trend": scale_trend, "log_scale": log_scale}
+    design = make_design(table, groups, trend, location=location, scale=scale, covariates=covariates, **options)
     flags = doubts.of_maxima(table)
     try:
         return finish(MaximaModel.of_maxima(table, design, censor_zeros), flags)
     except FitError as error:
         raise FitError(" ".join([str(error), *flags])) from None
+
+
+def make_design(
+    table: pd.DataFrame,
+    groups: GroupList | None,
+    trend: bool,
+    *,
+    location: str | None = None,
+    scale: str | None = None,
+    covariates: pd.DataFrame | pd.Series | None = None,
+    **options: Any,
+) -> Design:
+    """The design for a table of seasons by stations. The arguments are those of `fit_gev`."""
+    if options.get("shape") is not None and not options["shape"] > -1:
+        raise InputError(f"A fixed shape must be above −1, not {options['shape']}.")
+    origin, known = int(table.index[0]) - 1, validation.as_covariates(covariates)
+    formulas = {key: formula for key, formula in [("location", location), ("scale", scale)] if formula is not None}
+    if known is not None and not formulas:
+        raise InputError("covariates needs a formula that uses them, such as location='soi'.")
+    terms = {key: Terms.of(text, season_table(table.index.to_numpy(), origin, known)) for key, text in formulas.items()}
+    return Design(Groups.of(list(table), groups), origin, trend, terms=terms, covariates=known, **options)
 
 
 def finish(model: MaximaModel, flags: list[str]) -> GEVFit:
@@ -77,7 +118,7 @@ def finish(model: MaximaModel, flags: list[str]) -> GEVFit:
     shapes = theta[[name.startswith("shape") for name in model.names]]
     flags = doubts.of_length(len(model.seasons)) + flags + doubts.of_shape(shapes)
     doubts.warn(flags)
-    size = int(np.maximum(model.density, model.exposure == 1).sum())
+    size = int(((model.density > 0) | (model.amounts == 0)).sum())
     return GEVFit(model, theta, model.evaluate(theta)[0], size, tuple(flags))
 
 

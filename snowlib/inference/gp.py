@@ -1,6 +1,7 @@
 """Threshold fits: a quantile-regression threshold, and the generalised Pareto law above it."""
 
 import warnings
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -8,8 +9,10 @@ import pandas as pd
 
 from snowlib.errors import FailedReplicatesWarning, InputError
 from snowlib.inference import doubts, extremal_index, validation
+from snowlib.inference.estimate import Estimate
 from snowlib.inference.fit import Fit
 from snowlib.inference.resampling import MOST_COUNTS, Seed, with_replacement
+from snowlib.inference.threshold_choice import ThresholdChoice, choose
 from snowlib.models.excess import ExcessModel
 from snowlib.models.groups import GroupList, Groups
 from snowlib.models.threshold import Threshold
@@ -17,10 +20,13 @@ from snowlib.records.events import Events
 from snowlib.records.record import Record
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class GPFit(Fit):
     """A threshold model. `loglik`, `aicc` and `tic` are those of the excesses, and compare only at one threshold."""
 
     model: ExcessModel
+    choice: ThresholdChoice | None = None  # how the threshold was chosen, unless it was given
+    _default_method: ClassVar[str] = "studentised"
     _paper_scheme: ClassVar[str] = "blocks"
 
     @property
@@ -36,6 +42,15 @@ class GPFit(Fit):
     @property
     def _counted(self) -> np.ndarray:
         return np.arange(len(self.theta))[self.model.tail]
+
+    def alternatives(self) -> list[tuple[Estimate, float]]:
+        if self.choice is None:
+            return super().alternatives()
+        candidates = zip(self.choice.models, self.choice.thetas, self.choice.table["share"], strict=True)
+        return [
+            (Estimate(replace(model, clustering=self.model.clustering), theta, np.nan, 0, ()), share)
+            for model, theta, share in candidates
+        ]
 
     def threshold_errors(self, scheme: str = "pairs", *, replicates: int = 10_000, rng: Seed = None) -> pd.Series:
         """Bootstrap standard errors of the threshold's coefficients.
@@ -89,7 +104,8 @@ def fit_gp(
     quantile
         Put the threshold at this quantile of the storms, by quantile regression.
     threshold
-        Or put it at this amount.
+        Or put it at this amount. With neither, the quantile is chosen by the expected quantile discrepancy of Murphy,
+        Tawn and Varty (2025), and the default intervals include the doubt about that choice.
     shape
         Fix ξ at this value; 0 makes the excesses exponential.
     rate
@@ -100,9 +116,12 @@ def fit_gp(
     events = validation.as_events(data)
     validation.check_choice("rate", rate, ("storms", "days"))
     validation.enough_seasons(int(events.exposure.to_numpy().any(axis=1).sum()))
-    if (quantile is None) == (threshold is None):
-        raise InputError("Give the threshold either as a quantile or as an amount.")
+    if quantile is not None and threshold is not None:
+        raise InputError("Give the threshold either as a quantile or as an amount, not both.")
     partition = Groups.of(events.stations, groups)
+    if quantile is None and threshold is None:
+        choice = choose(events, partition, trend, shape, rate == "days")
+        return replace(finish(choice.models[choice.best].threshold, shape, rate == "days", clustered), choice=choice)
     if quantile is not None:
         line = Threshold.at_quantile(events, partition, quantile, trend)
     elif trend:

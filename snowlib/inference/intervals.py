@@ -22,8 +22,8 @@ class Band(NamedTuple):
 class Method(Protocol):
     """A way of making intervals, prepared for one fit."""
 
-    def __call__(self, quantity: Quantity, confidence: float) -> Band:
-        """The quantity's estimates and limits."""
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
+        """The quantity's estimates and limits. `positive` says that its logarithm makes sense."""
 
 
 def tails(confidence: float) -> np.ndarray:
@@ -34,8 +34,12 @@ def tails(confidence: float) -> np.ndarray:
 def standard_error(quantity: Quantity, theta: np.ndarray, covariance: np.ndarray) -> np.ndarray:
     """The delta method, for one θ or a stack of them, with the gradient by differences."""
     spread = np.sqrt(np.abs(np.diagonal(covariance, axis1=-2, axis2=-1)))
-    centre, slopes = quantity(theta), []
-    free = np.flatnonzero(np.nanmax(np.atleast_2d(spread), axis=0) > 0)
+    centre, slopes, first = quantity(theta), [], np.atleast_2d(theta)[0]
+    reach = np.nanmax(np.atleast_2d(spread), axis=0)
+    probes = quantity(np.vstack([first, first + np.diag(1e-3 * np.minimum(reach, np.abs(first) + 1))]))
+    free = np.flatnonzero((np.abs(probes[1:] - probes[0]) > 1e-13 * np.abs(probes[0])).any(axis=1))
+    if not len(free):  # only the coefficients that matter are moved
+        return np.zeros_like(centre)
     for j in free:
         step, moved = 1e-6 * spread[..., [j]], theta.copy()
         moved[..., [j]] += step
@@ -51,7 +55,7 @@ class Delta:
     theta: np.ndarray
     covariance: np.ndarray
 
-    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
         estimate, error = quantity(self.theta), standard_error(quantity, self.theta, self.covariance)
         return Band(estimate, *(estimate + z * error for z in ndtri(tails(confidence))))
 
@@ -63,7 +67,7 @@ class Percentile:
     theta: np.ndarray
     replicates: np.ndarray
 
-    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
         return Band(quantity(self.theta), *np.quantile(quantity(self.replicates), tails(confidence), axis=0))
 
 
@@ -76,7 +80,7 @@ class BCa:
     jackknife: np.ndarray
     sign: float = 1.0
 
-    def __call__(self, quantity: Quantity, confidence: float) -> Band:
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
         estimate, values, deleted = quantity(self.theta), quantity(self.replicates), quantity(self.jackknife)
         edge = 0.5 / len(values)
         bias = ndtri(np.clip((values < estimate).mean(axis=0), edge, 1 - edge))
@@ -86,3 +90,19 @@ class BCa:
         ranks = ndtr(bias + z / np.maximum(1 - acceleration * z, 1e-12))
         limits = [np.quantile(column, rank) for column, rank in zip(values.T, ranks.T, strict=True)]
         return Band(estimate, *np.transpose(limits))
+
+
+@dataclass(frozen=True, eq=False)
+class Widest:
+    """The outer limits of several methods."""
+
+    methods: tuple[Method, ...]
+
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
+        return widest([method(quantity, confidence, positive) for method in self.methods])
+
+
+def widest(bands: list[Band]) -> Band:
+    """The lowest lower limit and the highest upper one."""
+    estimates, lowers, uppers = zip(*bands, strict=True)
+    return Band(estimates[0], np.min(lowers, axis=0), np.max(uppers, axis=0))

@@ -1,31 +1,25 @@
 """A fit's uncertainty by one method: prepared once, then asked any number of questions."""
 
-import warnings
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from snowlib.errors import FailedReplicatesWarning, FitError
-from snowlib.inference import intervals, resampling, validation
+from snowlib.errors import InputError
+from snowlib.inference import doubts, intervals, questions, validation
 from snowlib.inference.estimate import Estimate, Year
 from snowlib.inference.intervals import Band, Quantity
+from snowlib.models.distribution import gumbel_of_period, period_of_gumbel
 
-METHODS = {
-    "bca": "BCa bootstrap",
-    "percentile": "percentile bootstrap",
-    "delta": "delta method with Smith's errors",
-    "paper": "BCa bootstrap of Lee and Lee",
-}
-DEFAULT_METHOD = "bca"
-WARN_FAILED = 0.01
-REFUSE_FAILED = 0.5
+Amounts: TypeAlias = ArrayLike | Mapping[str, float] | pd.Series
 
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """Intervals for one fit, by one method. `Fit.uncertainty` makes one.
+    """Intervals for one fit, by one method. `Fit.uncertainty` makes one; `Fit` describes its questions.
 
     Attributes
     ----------
@@ -42,54 +36,120 @@ class Uncertainty:
     replicates: int
     failed: int
     _limits: intervals.Method
+    _stations: tuple[str, ...] | None = None
 
-    def band(self, quantity: Quantity) -> Band:
-        """The estimate and limits of any function of the coefficients."""
-        return self._limits(quantity, self.confidence)
+    def at(self, *stations: str) -> "Uncertainty":
+        """The same, answering for these stations only."""
+        return replace(self, _stations=stations)
+
+    def band(self, quantity: Quantity, positive: bool = True) -> Band:
+        """The estimate and limits of any function of the coefficients. A `positive` one may be taken in logs."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self._limits(quantity, self.confidence, positive)
 
     def return_levels(self, periods: ArrayLike = (25, 50, 75, 100), *, year: Year = None) -> pd.DataFrame:
         """See `Fit.return_levels`."""
-        table, quantity = self.fit.level_question(periods, year)
-        return self._answer(table, self.band(quantity))
+        periods = validation.as_periods(periods)
+        years = self.fit.years(periods, year)
+        doubts.warn(doubts.of_reach(len(self.fit.seasons), periods.max()))
+        if year != "ahead":
+            doubts.warn_if_extrapolated(self.fit.model, years)
+        return self._levels(periods, years)
 
-    def _answer(self, table: pd.DataFrame, band: Band) -> pd.DataFrame:
-        table = table.assign(**band._asdict())
-        if "year" in table:
-            table["year"] = table.pop("year")
+    def curve(self) -> pd.DataFrame:
+        """`return_levels` in the last season, on a grid of periods up to 1,000 years that is fine enough to draw."""
+        periods = period_of_gumbel(np.linspace(gumbel_of_period(1.1), gumbel_of_period(1000), 24))
+        periods = np.unique(np.r_[periods[1:-1].round(2), 1.1, 2, 5, 10, 25, 50, 75, 100, 200, 500, 1000])
+        return self._levels(periods, self.fit.years(periods, None))
+
+    def _levels(self, periods: np.ndarray, years: np.ndarray) -> pd.DataFrame:
+        model, reduced = self.fit.model, gumbel_of_period(periods)
+        return self._answer(
+            {"period": periods}, lambda at: self.band(questions.level(model, at, years, reduced)), years
+        )
+
+    def return_periods(self, amounts: Amounts, *, year: int | None = None) -> pd.DataFrame:
+        """See `Fit.return_periods`."""
+        season = self.fit.years(np.ones(1), validation.as_season(year))
+        doubts.warn_if_extrapolated(self.fit.model, season)
+        table = self._rarity(amounts, int(season[0]), 1, season)
+        table[list(Band._fields)] = period_of_gumbel(table[list(Band._fields)])
+        return table
+
+    def chance(self, amounts: Amounts, years: int, *, start: int | None = None) -> pd.DataFrame:
+        """See `Fit.chance`."""
+        first = self._first(start, years)
+        table = self._rarity(amounts, first, years, None)
+        table[["estimate", "upper", "lower"]] = 1 / period_of_gumbel(table[list(Band._fields)])
+        return table.assign(first=first, last=first + years - 1)
+
+    def design_level(self, years: int, probability: ArrayLike = 0.9, *, start: int | None = None) -> pd.DataFrame:
+        """See `Fit.design_level`."""
+        first, probabilities = self._first(start, years), np.atleast_1d(np.asarray(probability, float))
+        for value in probabilities:
+            validation.check_probability("probability", value)
+        reduced = -np.log(-np.log(probabilities))
+        table = self._answer(
+            {"probability": probabilities},
+            lambda at: self.band(questions.span_level(self.fit.model, at, first, years, reduced)),
+        )
+        return table.assign(first=first, last=first + years - 1)
+
+    def level_change(self, periods: ArrayLike, first: int, second: int) -> pd.DataFrame:
+        """See `Fit.level_change`."""
+        if self.fit.model.stationary:
+            raise InputError("This fit has no trend, so its levels cannot change. Fit one with trend=True.")
+        periods = validation.as_periods(periods)
+        years = [self.fit.years(periods, validation.as_season(year)) for year in (first, second)]
+        doubts.warn_if_extrapolated(self.fit.model, np.ravel(years))
+
+        def change(at: int) -> Band:
+            before, after = (questions.level(self.fit.model, at, own, gumbel_of_period(periods)) for own in years)
+            return self.band(lambda theta: after(theta) - before(theta), positive=False)
+
+        table = self._answer({"period": periods}, change)
+        return table.assign(first=first, second=second, changed=(table["lower"] > 0) | (table["upper"] < 0))
+
+    def _first(self, start: int | None, years: int) -> int:
+        if not isinstance(years, int | np.integer) or not 1 <= years <= 1000:
+            raise InputError(f"years must be a whole number from 1 to 1,000, not {years!r}.")
+        first = int(self.fit.seasons[-1]) + 1 if start is None else int(validation.as_season(start) or 0)
+        doubts.warn_if_extrapolated(self.fit.model, np.array([first, first + years - 1]))
+        return first
+
+    def _rarity(self, amounts: Amounts, first: int, length: int, years: np.ndarray | None) -> pd.DataFrame:
+        """Amounts as Gumbel values of the span's largest storm, with the limits that the levels' intervals imply."""
+        model, named = self.fit.model, isinstance(amounts, Mapping | pd.Series)
+        values = validation.as_amounts(list(dict(amounts).values()) if named else amounts)  # type: ignore[arg-type]
+        grid = questions.GRID - np.log(length)
+
+        def rarity(at: int) -> Band:
+            seasons = model.predictor(np.full(length, at), first + np.arange(length))(self.fit.theta)
+            with np.errstate(divide="ignore", over="ignore"):
+                estimate = -np.log(np.exp(-seasons.gumbel(values[:, None])).sum(axis=1))
+            least, most = questions.invert(
+                self.band(questions.span_level(model, at, first, length, grid)), grid, values
+            )
+            return Band(estimate, np.minimum(least, estimate), np.maximum(most, estimate))
+
+        asking = self.at(*amounts.keys()) if named else self  # type: ignore[union-attr]
+        table = asking._answer({"amount": values}, rarity, None if years is None else np.repeat(years, len(values)))
+        return table.iloc[:: len(values) + 1].reset_index(drop=True) if named else table
+
+    def _answer(
+        self, asked: dict[str, np.ndarray], at_station: Callable[[int], Band], years: np.ndarray | None = None
+    ) -> pd.DataFrame:
+        """A row for each station and question. The stations of a group share one answer."""
+        groups, stations = self.fit.model.groups, self._stations or self.fit.stations
+        firsts = [groups.position(groups.members[groups.index[groups.position(name)]][0]) for name in stations]
+        answers = {first: at_station(first) for first in dict.fromkeys(firsts)}
+        bands = np.array([answers[first] for first in firsts])
+        columns = {"station": np.repeat(stations, bands.shape[2])}
+        columns |= {name: np.tile(values, len(bands)) for name, values in asked.items()}
+        columns |= {name: bands[:, place].ravel() for place, name in enumerate(Band._fields)}
+        if years is not None and not self.fit.model.stationary:
+            columns["year"] = np.tile(years, len(bands))
+        table = pd.DataFrame(columns)
         table.attrs = {key: getattr(self, key) for key in ("method", "scheme", "confidence", "replicates", "failed")}
         table.attrs["groups"] = self.fit.groups
         return table
-
-
-def prepare(
-    fit: Estimate,
-    method: str,
-    scheme: str,
-    confidence: float,
-    replicates: int,
-    rng: resampling.Seed,
-    threads: int | None,
-) -> Uncertainty:
-    """Do the refits that the method needs."""
-    validation.check_choice("method", method, METHODS)
-    validation.check_probability("confidence", confidence)
-    if method == "delta":
-        return Uncertainty(fit, method, "", confidence, 0, 0, intervals.Delta(fit.theta, fit.sandwich))
-    validation.check_replicates(replicates)
-    thetas, _ = resampling.bootstrap(fit.model, fit.theta, scheme, replicates, rng, False, threads)
-    good = ~np.isnan(thetas).any(axis=1)
-    _report_failures(~good, "bootstrap replicates")
-    limits: intervals.Method = intervals.Percentile(fit.theta, thetas[good])
-    if method != "percentile":
-        lost = np.isnan(fit.jackknife).any(axis=1)
-        _report_failures(lost, "jackknife refits")
-        limits = intervals.BCa(fit.theta, thetas[good], fit.jackknife[~lost], -1.0 if method == "paper" else 1.0)
-    return Uncertainty(fit, method, scheme, confidence, replicates, int((~good).sum()), limits)
-
-
-def _report_failures(failed: np.ndarray, what: str) -> None:
-    message = f"{failed.sum():,} of {len(failed):,} {what} had no regular optimum"
-    if failed.mean() > REFUSE_FAILED:
-        raise FitError(f"{message}, so there is no interval. The record is too short or too tied for this model.")
-    if failed.mean() > WARN_FAILED:
-        warnings.warn(f"{message}. The interval rests on the others.", FailedReplicatesWarning, stacklevel=4)

@@ -85,3 +85,29 @@ def check_choice(name: str, value: str, choices: Collection[str]) -> None:
     """Refuse an unknown option, naming the known ones."""
     if value not in choices:
         raise InputError(f"Unknown {name} '{value}'. Choose from: {', '.join(choices)}.")
+
+
+def as_season(year: int | None) -> int | None:
+    """A season, or None for the default."""
+    if not (year is None or isinstance(year, int | np.integer)):
+        raise InputError(f"A season is a whole year such as 2030, not {year!r}.")
+    return year
+
+
+def as_amounts(amounts: ArrayLike) -> np.ndarray:
+    """Amounts of snow to ask about."""
+    values = np.atleast_1d(amounts)
+    if values.ndim != 1 or not values.size or values.dtype.kind not in "iuf" or not np.isfinite(values).all():
+        raise InputError(f"Amounts must be numbers, not {amounts!r}.")
+    return values.astype(float)
+
+
+def as_covariates(covariates: pd.DataFrame | pd.Series | None) -> pd.DataFrame | None:
+    """A table indexed by season. A column called ``season`` serves as the index."""
+    if covariates is None:
+        return None
+    table = pd.DataFrame(covariates).rename(columns=str)
+    table = table.set_index("season") if "season" in table else table
+    if table.index.to_numpy().dtype.kind not in "iuf" or not table.index.is_unique:
+        raise InputError("The covariates must be indexed by season, as whole years, with each season once.")
+    return table

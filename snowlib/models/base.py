@@ -48,6 +48,14 @@ class Model(Protocol):
     def stationary(self) -> bool:
         """Whether every season has the same distribution."""
 
+    @property
+    def trending(self) -> bool:
+        """Whether it depends on time itself."""
+
+    @property
+    def smooth(self) -> bool:
+        """Whether it depends on nothing but time, and so can be read between seasons."""
+
     def predictor(self, station: np.ndarray, year: np.ndarray) -> Callable[[np.ndarray], GEV]:
         """From θ, or a stack of them, to the season maximum's distribution at these pairs of station and year."""
 

@@ -1,19 +1,29 @@
 """How the GEV parameters depend on the station and the season."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from snowlib.models.distribution import GEV
+from snowlib.models.formulas import Terms
 from snowlib.models.groups import Groups
+
+
+def season_table(years: np.ndarray, origin: int, covariates: pd.DataFrame | None) -> pd.DataFrame:
+    """What a formula may use in each season: ``year``, ``t`` (decades since the origin) and the covariates."""
+    table = pd.DataFrame({"year": years, "t": (years - origin) / 10}, index=years)
+    return table if covariates is None else table.assign(**covariates.reindex(years))
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """A location for each group, and a scale and a shape that are shared unless `separate`.
 
-    Time is counted in decades, with `origin` (the year before the first season) as zero.
+    Time is counted in decades, with `origin` (the year before the first season) as zero. `terms` holds further
+    columns for the "location" and the "scale", made from `covariates`.
     """
 
     groups: Groups
@@ -21,40 +31,56 @@ class Design:
     trend: bool = False
     separate: bool = False
     shape: float | None = None
+    scale_trend: bool = False
+    log_scale: bool = False
+    terms: Mapping[str, Terms] = field(default_factory=dict)
+    covariates: pd.DataFrame | None = None
 
     @property
-    def stationary(self) -> bool:
-        """Whether every season has the same distribution."""
-        return not self.trend
+    def variables(self) -> set[str]:
+        """What the parameters depend on, besides the station."""
+        return {name for terms in self.terms.values() for name in terms.variables} | set(
+            "t" * (self.trend or self.scale_trend)
+        )
 
     @cached_property
     def names(self) -> list[str]:
         """The coefficients' names, in order."""
-        return [name for part in self._columns(np.zeros(1, int), np.array([self.origin])) for name in part]
+        scale = "log_scale" if self.log_scale else "scale"
+        extra = {key: [f"{key}:{name}" for name in terms.names] for key, terms in self.terms.items()}
+        names = [*self.groups.names("location"), *["trend"] * self.trend, *extra.get("location", [])]
+        names += [*self._own(scale), *["scale_trend"] * self.scale_trend, *extra.get("scale", [])]
+        return names + self._own("shape") * (self.shape is None)
+
+    def _own(self, parameter: str) -> list[str]:
+        return self.groups.names(parameter) if self.separate else [parameter]
 
     @property
     def offsets(self) -> tuple[float, float, float]:
         """What is added to the three linear predictors."""
         return 0.0, 0.0, self.shape or 0.0
 
-    def _columns(self, station: np.ndarray, year: np.ndarray) -> list[dict[str, np.ndarray]]:
-        member = np.eye(len(self.groups))[self.groups.index[station]].T
+    def matrices(
+        self, station: np.ndarray, year: np.ndarray, given: Mapping[str, float] | None = None
+    ) -> list[np.ndarray]:
+        """The design matrices of μ, σ and ξ, with a row for each pair of station (by position) and year.
 
-        def intercepts(name: str, by_group: bool) -> dict[str, np.ndarray]:
-            return dict(zip(self.groups.names(name), member, strict=True)) if by_group else {name: member.sum(axis=0)}
-
-        location, scale = intercepts("location", True), intercepts("scale", self.separate)
-        if self.trend:
-            location["trend"] = (year - self.origin) / 10
-        return [location, scale, intercepts("shape", self.separate) if self.shape is None else {}]
-
-    def matrices(self, station: np.ndarray, year: np.ndarray) -> list[np.ndarray]:
-        """The design matrices of μ, σ and ξ, with a row for each pair of station (by position) and year."""
-        parts = self._columns(station, year)
-        return [np.column_stack(list(part.values())) if part else np.empty((len(station), 0)) for part in parts]
+        `given` fixes some covariates at stated values.
+        """
+        member = np.eye(len(self.groups))[self.groups.index[station]]
+        own, time = member if self.separate else np.ones((len(station), 1)), (year[:, None] - self.origin) / 10
+        parts = {"location": [member, *[time] * self.trend], "scale": [own, *[time] * self.scale_trend]}
+        for key, terms in self.terms.items():
+            parts[key].append(terms.matrix(season_table(year, self.origin, self.covariates).assign(**given or {})))
+        return [*map(np.hstack, parts.values()), own if self.shape is None else own[:, :0]]
 
     def distribution(self, theta: np.ndarray, matrices: list[np.ndarray]) -> GEV:
         """The GEV at each row of `matrices`, for one vector of coefficients or a stack of them."""
-        ends = np.cumsum([0] + [matrix.shape[1] for matrix in matrices])
-        location, scale, shape = (theta[..., ends[i] : ends[i + 1]] @ matrix.T for i, matrix in enumerate(matrices))
-        return GEV(location, scale, shape + self.offsets[2])
+        location, scale, shape = linear_predictors(theta, matrices)
+        return GEV(location, np.exp(scale) if self.log_scale else scale, shape + self.offsets[2])
+
+
+def linear_predictors(theta: np.ndarray, matrices: list[np.ndarray]) -> list[np.ndarray]:
+    """Each matrix times its share of θ."""
+    ends = np.cumsum([0] + [matrix.shape[1] for matrix in matrices])
+    return [theta[..., ends[i] : ends[i + 1]] @ matrix.T for i, matrix in enumerate(matrices)]

@@ -52,6 +52,14 @@ class ExcessModel:
         return not self.threshold.trend
 
     @property
+    def trending(self) -> bool:
+        return self.threshold.trend
+
+    @property
+    def smooth(self) -> bool:
+        return True
+
+    @property
     def amounts(self) -> np.ndarray:
         return self.threshold.events.amount
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class Groups:
     def __len__(self) -> int:
         return len(self.members)
 
-    @property
+    @cached_property
     def index(self) -> np.ndarray:
         """Each station's group."""
         return np.array([next(g for g, group in enumerate(self.members) if s in group) for s in self.stations])

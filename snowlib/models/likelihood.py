@@ -106,6 +106,14 @@ class Likelihood:
         in_threads(work, len(counts), threads)
         return thetas @ self.to_user.T, self.to_user @ spreads @ self.to_user.T if covariances else None
 
+    def refit_to(self, start: np.ndarray, samples: np.ndarray, censor_zeros: bool = False) -> np.ndarray:
+        """The optimum for each row of `samples`, which replaces the observations; NaN where there is none."""
+        starts, thetas = self._starts(start)[:2], np.empty((len(samples), len(start)))
+        for values, theta in zip(samples, thetas, strict=True):
+            density = (values != 0) * 1.0 if censor_zeros else self.rows.density
+            solver.solve_from(self.rows._replace(y=values / self.spread, density=density), self._once, starts, theta)
+        return thetas @ self.to_user.T
+
     def _starts(self, given: np.ndarray | None) -> np.ndarray:
         """Starting points in the solver's terms. The one with ξ = 0 is inside the support whatever the data."""
         rows = self.rows

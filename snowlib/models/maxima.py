@@ -1,6 +1,6 @@
 """Models with GEV parameters: for season maxima, and for other rows of the same kernel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +24,7 @@ class MaximaModel:
     year: np.ndarray
     density: np.ndarray
     exposure: np.ndarray
+    given: Mapping[str, float] | None = None  # covariates that predictions hold at stated values
 
     @classmethod
     def of_maxima(cls, maxima: pd.DataFrame, design: Design, censor_zeros: bool = False) -> "MaximaModel":
@@ -44,7 +45,15 @@ class MaximaModel:
 
     @property
     def stationary(self) -> bool:
-        return self.design.stationary
+        return not self.design.variables
+
+    @property
+    def trending(self) -> bool:
+        return bool(self.design.variables & {"t", "year"})
+
+    @property
+    def smooth(self) -> bool:
+        return not self.design.terms
 
     @cached_property
     def seasons(self) -> np.ndarray:
@@ -56,14 +65,17 @@ class MaximaModel:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        matrices = self.design.matrices(self.station, self.year)
-        return Likelihood(
-            self.amounts, matrices, density=self.density, exposure=self.exposure, offsets=self.design.offsets
-        )
+        design, weights = self.design, {"density": self.density, "exposure": self.exposure}
+        matrices = design.matrices(self.station, self.year)
+        return Likelihood(self.amounts, matrices, **weights, offsets=design.offsets, log_scale=design.log_scale)
 
     def predictor(self, station: np.ndarray, year: np.ndarray) -> Callable[[np.ndarray], GEV]:
-        matrices = self.design.matrices(station, year)
+        matrices = self.design.matrices(station, year, self.given)
         return lambda theta: self.design.distribution(theta, matrices)
+
+    def fitted(self, theta: np.ndarray) -> GEV:
+        """The distribution at each row."""
+        return self.design.distribution(theta, self.design.matrices(self.station, self.year))
 
     def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         return self.likelihood.evaluate(theta)

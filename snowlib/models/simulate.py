@@ -9,6 +9,7 @@ from scipy.special import log_ndtr
 
 from snowlib.errors import InputError
 from snowlib.models.distribution import GEV, from_gumbel, poisson_gp
+from snowlib.records.events import YEAR, Events
 from snowlib.records.record import Record, station_table
 from snowlib.records.seasons import SeasonRule
 
@@ -61,6 +62,14 @@ class StormModel:
         normals = correlated_normals(len(season), len(self.shifts), self.correlation, rng)
         shifts = np.array(list(self.shifts.values())) + self.trend * season[:, None] / 10
         return season, slot, np.maximum(shifts + self.scale * from_gumbel(-log_ndtr(-normals), self.shape), 0.0)
+
+    def events(self, rng: np.random.Generator) -> Events:
+        """The storms themselves, unrounded. Half of them last two days."""
+        season, slot, totals = self.draw(rng)
+        days, (station, storm) = rng.integers(1, 3, len(season)).astype(float), np.nonzero(totals.T > 0)
+        day = np.floor(YEAR * season) + 124 + 4 * slot + (days - 1) / 2
+        exposure = pd.DataFrame(1.0, np.arange(self.first, self.first + self.seasons), list(self.shifts))
+        return Events(totals[storm, station], days[storm], day[storm], station, season[storm], exposure)
 
     def record(self, unit: str, rng: np.random.Generator | int | None = None) -> Record:
         """Daily values, rounded to a tenth. Half the storms are spread over two days."""

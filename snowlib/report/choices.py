@@ -2,11 +2,14 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from snowlib.errors import FitError
 from snowlib.inference.gev import GEVFit, fit_gev, lowest_tic_groups
 from snowlib.inference.gp import GPFit, fit_gp
+from snowlib.inference.selection import compare_models
+from snowlib.inference.validation import as_events
 from snowlib.records.record import Record
 from snowlib.report.city import City
 
@@ -50,3 +53,40 @@ def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
     with contextlib.suppress(FitError):
         models["GP with trend"] = paper_gp(record, threshold_groups(city))
     return models
+
+
+def gev_candidates(city: City) -> dict[str, GEVFit]:
+    """GEV models of the whole record, simplest first. One with a trend that has no optimum is left out."""
+    fit = partial(fit_gev, city.record.season_maxima(), station_groups(city), censor_zeros=True)
+    models = {"no trend": fit()}
+    for name, both in [("trend in location", False), ("trend in location and scale", True)]:
+        try:
+            models[name] = fit(trend=True, scale_trend=both, log_scale=both)
+        except FitError:
+            if name == city.file.analysis.model:
+                raise
+    return models
+
+
+def recommended_model(city: City, candidates: dict[str, GEVFit]) -> str:
+    """The city file's model, or else the one that `compare_models` recommends."""
+    return city.file.analysis.model or str(compare_models(candidates)["recommended"].idxmax())
+
+
+def covariate_model(city: City) -> GEVFit | None:
+    """The GEV with the city file's own covariates, if it has any."""
+    if (own := city.file.covariates) is None:
+        return None
+    terms: dict[str, Any] = {"location": own.location, "scale": own.scale, "covariates": city.covariates}
+    maxima, groups = city.record.season_maxima(), station_groups(city)
+    return fit_gev(maxima, groups, censor_zeros=True, log_scale=own.scale is not None, **terms)
+
+
+def recommended_gp(city: City) -> GPFit:
+    """Storms above the city file's threshold, or else an automatic one; with a trend if the GEV has one."""
+    stated = city.file.analysis
+    as_events(city.record)  # a record of maxima is refused for that reason, whatever else fails
+    trend = stated.threshold is None and recommended_model(city, gev_candidates(city)) != "no trend"
+    return fit_gp(
+        city.record, threshold_groups(city), trend, quantile=stated.threshold_quantile, threshold=stated.threshold
+    )

@@ -11,6 +11,7 @@ from snowlib.models.simulate import StormModel
 from snowlib.records import registry, screening
 from snowlib.records.featured import FeaturedStorm, featured_storm
 from snowlib.records.readers import read
+from snowlib.records.readers.tables import read_by_season
 from snowlib.records.record import Record
 from snowlib.report import settings
 from snowlib.report.city_file import CityFile
@@ -60,6 +61,21 @@ class City:
     def own_files(self) -> list[Path]:
         """The data files that are not in the registry. Paths are relative to the city file."""
         return [self.path.parent / name for name in self.file.data.files]
+
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file of the user's that the chapters read."""
+        return self.own_files + ([self.path.parent / self.file.covariates.file] if self.file.covariates else [])
+
+    @cached_property
+    def covariates(self) -> pd.DataFrame | None:
+        """The user's table by season."""
+        return read_by_season(self.inputs[-1]) if self.file.covariates else None
+
+    @cached_property
+    def lead(self) -> str:
+        """The station that speaks for the city: the first of those with the most usable seasons."""
+        return str(self.record.usable().sum().idxmax())
 
     @cached_property
     def record(self) -> Record:

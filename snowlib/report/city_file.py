@@ -68,8 +68,32 @@ class Analysis(Section):
     groups: list[list[str]] | None = None
     threshold_groups: list[list[str]] | None = None
     storm_days: Annotated[int, Field(ge=1, le=30)] | None = None
+    model: Literal["no trend", "trend in location", "trend in location and scale"] | None = None
+    threshold_quantile: Share | None = None
+    threshold: Annotated[float, Field(gt=0)] | None = None
+    horizon: Annotated[int, Field(ge=1, le=200)] = 30
     featured_storm: datetime.date | None = None
     seed: Annotated[int, Field(ge=0)] = 1
+
+    @model_validator(mode="after")
+    def _one_threshold(self) -> Self:
+        if self.threshold is not None and self.threshold_quantile is not None:
+            raise ValueError("Give threshold or threshold_quantile, not both")
+        return self
+
+
+class Covariates(Section):
+    """A table by season, and the formulas that use it."""
+
+    file: str
+    location: str | None = None
+    scale: str | None = None
+
+    @model_validator(mode="after")
+    def _used(self) -> Self:
+        if self.location is None and self.scale is None:
+            raise ValueError("Give a formula for the location or the scale")
+        return self
 
 
 class CityFile(Versioned):
@@ -83,6 +107,7 @@ class CityFile(Versioned):
     seasons: Seasons = Seasons()
     stations: list[Station] = []
     analysis: Analysis = Analysis()
+    covariates: Covariates | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

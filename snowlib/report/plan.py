@@ -25,7 +25,7 @@ def method_parts(project: Project, replicates: int) -> list[Part]:
 def city_part(project: Project, name: str, replicates: int) -> Part:
     """A city's chapters."""
     city, jobs = load_city(name, project.root), []
-    inputs = digest([city.path, *city.own_files])
+    inputs = digest([city.path, *city.inputs])
     for chapter in chapters_in(project.root / "chapters" / "city"):
         data, own = list(city.file.data.registry), inputs
         if chapter.options.get("needs") == "published":
@@ -36,7 +36,7 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, city {name}"
         heading = city.title + " (simulated)" * (city.simulation is not None)
         parameters = {"name": name, "replicates": replicates}
-        jobs.append(Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.own_files), own))
+        jobs.append(Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.inputs), own))
     return Part(f"city {name}", jobs)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from snowlib.inference.fit import Fit
-from snowlib.inference.uncertainty import METHODS
+from snowlib.inference.methods import METHODS
 
 
 def _records(table: pd.DataFrame) -> Any:

@@ -1,14 +1,8 @@
 """The worked examples of Coles (2001)."""
 
-import pandas as pd
-from support import classic, near, rain
+from support import by_year, near, rain
 
 import snowlib as sl
-
-
-def by_year(name):
-    table = classic(name)
-    return table.set_index(pd.Index(table.pop("Year"), dtype=int))
 
 
 def test_port_pirie():

@@ -1,0 +1,108 @@
+"""Whether a GEV fit describes its data, and how much its answer leans on a few choices."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import log_ndtr, ndtri
+
+from snowlib.errors import FitError, InputError, SnowlibWarning
+from snowlib.inference import methods, questions, validation
+from snowlib.inference.fit import Fit
+from snowlib.inference.gev import GEVFit
+from snowlib.inference.resampling import Seed
+from snowlib.models.distribution import gumbel_of_period
+
+
+@dataclass(frozen=True, eq=False)
+class GoodnessOfFit:
+    """The Anderson–Darling statistic of the pooled residuals, and its p-value by parametric bootstrap.
+
+    `points` has the sorted residuals on the standard Gumbel scale (``observed``), where the model puts them
+    (``expected``), and the pointwise 95% band (``lower``, ``upper``) of the refitted simulations.
+    """
+
+    statistic: float
+    p_value: float
+    replicates: int
+    failed: int
+    points: pd.DataFrame
+
+
+def residuals(fit: GEVFit) -> pd.DataFrame:
+    """Seasons by stations: each maximum on the standard Gumbel scale, which takes out stations and trends."""
+    model = fit.model
+    if not isinstance(fit, GEVFit) or len(set(zip(model.station, model.year, strict=True))) < len(model.amounts):
+        raise InputError("This check needs a fit to season maxima, from fit_gev.")
+    values = np.full((len(fit.seasons), len(fit.stations)), np.nan)
+    values[model.season, model.station] = model.fitted(fit.theta).gumbel(model.amounts)
+    return pd.DataFrame(values, fit.seasons, fit.stations)
+
+
+def goodness_of_fit(fit: GEVFit, *, replicates: int = 1000, rng: Seed = None) -> GoodnessOfFit:
+    """Test a GEV fit against records simulated from it, each refitted.
+
+    The simulated stations are joined by a Gaussian copula with the correlations of the residuals. Ignoring those
+    would reject good models.
+    """
+    validation.check_replicates(replicates)
+    model, table, generator = fit.model, residuals(fit), np.random.default_rng(rng)
+    normals = generator.standard_normal((replicates, *table.shape)) @ _correlation_root(table)
+    samples = model.fitted(fit.theta).at_gumbel(-np.log(-log_ndtr(normals[:, model.season, model.station])))
+    censored = bool((model.density == 0).any())
+    samples = np.maximum(samples, 0.0) if censored else samples
+    thetas = model.likelihood.refit_to(fit.theta, samples, censored)
+    good = ~np.isnan(thetas).any(axis=1)
+    methods.report_failures(int((~good).sum()), replicates, "simulated records")
+    simulated = np.sort(model.fitted(thetas[good]).gumbel(samples[good]), axis=1)
+    observed = np.sort(table.to_numpy()[model.season, model.station])
+    statistic = float(anderson_darling(observed))
+    lower, upper = np.quantile(simulated, [0.025, 0.975], axis=0)
+    expected = -np.log(-np.log(np.arange(1, len(observed) + 1) / (len(observed) + 1)))
+    points = pd.DataFrame({"expected": expected, "observed": observed, "lower": lower, "upper": upper})
+    p_value = (1 + (anderson_darling(simulated) >= statistic).sum()) / (1 + good.sum())
+    return GoodnessOfFit(statistic, float(p_value), replicates, int((~good).sum()), points)
+
+
+def anderson_darling(reduced: np.ndarray) -> np.ndarray:
+    """The statistic of sorted standard Gumbel values, along the last axis."""
+    count, rate = reduced.shape[-1], np.exp(-np.clip(reduced, -6, 30))
+    return -count - (np.log(-np.expm1(-rate[..., ::-1])) - rate) @ (2 * np.arange(count) + 1) / count
+
+
+def _correlation_root(table: pd.DataFrame) -> np.ndarray:
+    """R with R'R the correlations of the normal scores, made positive definite where gaps have spoiled that."""
+    correlation = ndtri(table.rank() / (table.count() + 1)).corr(min_periods=8).fillna(0).to_numpy()
+    sizes, directions = np.linalg.eigh(correlation)
+    root = directions * np.sqrt(np.maximum(sizes, 1e-6)) @ directions.T
+    return root / np.linalg.norm(root, axis=0)
+
+
+def season_influence(fit: Fit, period: float = 100, station: str | None = None) -> pd.DataFrame:
+    """For each season: the return level ``without`` it, and the ``change`` that including it makes."""
+    periods = validation.as_periods(period)
+    position = 0 if station is None else fit.model.groups.position(station)
+    level = questions.level(fit.model, position, fit.years(periods, None), gumbel_of_period(periods))
+    without = level(fit.jackknife)[:, 0]
+    return pd.DataFrame({"season": fit.seasons, "without": without, "change": level(fit.theta)[0] - without})
+
+
+def sensitivity(
+    name: str, values: Iterable[Any], refit: Callable[[Any], Fit], period: float, station: str, **how: Any
+) -> pd.DataFrame:
+    """A station's level in the last season, with its interval, for each value of some choice that has a fit."""
+    rows = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SnowlibWarning)  # shorter records are the point
+        for value in values:
+            try:
+                if station in (fit := refit(value)).stations:
+                    rows.append(fit.uncertainty(**how).at(station).return_levels(period).assign(**{name: value}))
+            except FitError:
+                continue
+    if not rows:
+        raise FitError(f"No fit was found for any choice of {name}.")
+    return pd.concat(rows, ignore_index=True)

@@ -1,0 +1,149 @@
+"""How often each method's interval holds the true level, on simulated data."""
+
+import warnings
+from dataclasses import asdict, dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import FitError, SnowlibWarning
+from snowlib.inference import methods, questions
+from snowlib.inference.fit import Fit
+from snowlib.inference.gev import fit_gev
+from snowlib.inference.gp import fit_gp
+from snowlib.inference.intervals import Band, Method, widest
+from snowlib.inference.studentised import Studentised
+from snowlib.models.distribution import GEV, gumbel_of_period
+from snowlib.models.simulate import StormModel, simulate_maxima
+from snowlib.parallel import Runner
+
+BATCH = 50  # records in one task
+PERIODS = np.array([25, 100])
+# Like New York, in inches. The last of four stations stands apart, as JFK does.
+LOCATION, SCALE, APART, TREND = 7.0, 3.8, -0.9, 0.25
+STORMS, STORM_SCALE = 10, 3.0
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A way to simulate records, and the model (``"gev"`` or ``"gp"``) that is fitted to them."""
+
+    model: str = "gev"
+    stations: int = 4
+    correlation: float = 0.9
+    seasons: int = 56
+    shape: float = 0.2
+    trend: bool = False
+
+    def trial(self, rng: np.random.Generator, wanted: tuple[str, ...], replicates: int) -> list[dict[str, object]]:
+        """For one record, each method's limits over the true level at the first station in the last season."""
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", SnowlibWarning)
+            try:
+                fits, truth = self._maxima(rng) if self.model == "gev" else self._storms(rng, "paper" in wanted)
+            except FitError:
+                fits, truth = {}, GEV(np.nan, np.nan, np.nan)
+            rows, bands = [], _Bands(fits, replicates, rng)
+            for name in wanted:
+                try:
+                    _, lower, upper = np.array(bands[name]) / truth.level(PERIODS)
+                except FitError:  # counted in the summary, as a record that was refused
+                    lower = upper = np.full(len(PERIODS), np.nan)
+                rows += [
+                    {"method": name, "period": period, "lower": low, "upper": high}
+                    for period, low, high in zip(PERIODS, lower, upper, strict=True)
+                ]
+        return rows
+
+    @property
+    def _shifts(self) -> dict[str, float]:
+        return {f"Station {number}": APART * (number == 4) for number in range(1, self.stations + 1)}
+
+    def _maxima(self, rng: np.random.Generator) -> tuple[dict[str, Fit], GEV]:
+        rise = TREND * self.trend * np.arange(self.seasons)[:, None] / 10
+        location = LOCATION + rise + np.array(list(self._shifts.values()))
+        maxima = simulate_maxima(GEV(location, SCALE, self.shape), self.seasons, self.stations, self.correlation, rng)
+        return {"": fit_gev(maxima, [list(maxima)[:3]], self.trend)}, GEV(location[-1, 0], SCALE, self.shape)
+
+    def _storms(self, rng: np.random.Generator, paper: bool) -> tuple[dict[str, Fit], GEV]:
+        law = (STORMS, STORM_SCALE, self.shape, self.correlation, TREND * self.trend)
+        model = StormModel(self._shifts, 1, self.seasons, *law)
+        events = model.events(rng)
+        groups = [events.stations[:3]]
+        fits: dict[str, Fit] = {"": fit_gp(events, groups, self.trend)}
+        if paper:
+            fits["paper"] = fit_gp(events, groups, self.trend, quantile=0.875, shape=0.0, rate="days", clustered=True)
+        return fits, model.truth(events.stations[0], self.seasons)
+
+
+class _Bands(dict[str, Band]):
+    """One record's intervals, by method, each made when first asked for. Methods share replicates where they can."""
+
+    def __init__(self, fits: dict[str, Fit], replicates: int, rng: np.random.Generator) -> None:
+        self.fits, self.replicates, self.rng = fits, replicates, rng
+        self.drawn: np.ndarray | None = None
+
+    def __missing__(self, name: str) -> Band:
+        if (fit := self.fits.get(name, self.fits.get(""))) is None:
+            raise FitError("The record could not be fitted.")
+        if name == "combined":
+            return widest([self["studentised"], self["profile"]])
+        level = questions.level(fit.model, 0, fit.years(PERIODS, None), gumbel_of_period(PERIODS))
+        return self.setdefault(name, self._method(fit, name)(level, 0.95))
+
+    def _method(self, fit: Fit, name: str) -> Method:
+        if name in ("percentile", "bca") and self.drawn is not None:
+            return methods.percentiles(fit, name, self.drawn)
+        method = fit.uncertainty(name, replicates=self.replicates, rng=self.rng, threads=1)._limits
+        if isinstance(method, Studentised) and len(fit.alternatives()) == 1:
+            self.drawn = method.parts[0].thetas
+        return method
+
+
+def grid(model: str) -> list[Scenario]:
+    """The full set of scenarios. One station has no correlation."""
+    cases = product([(1, 0.0), (4, 0.5), (4, 0.9)], (30, 56), (-0.1, 0.0, 0.2), (False, True))
+    return [Scenario(model, *network, seasons, shape, trend) for network, seasons, shape, trend in cases]
+
+
+def run(scenario: Scenario, numbers: range, wanted: tuple[str, ...], replicates: int, seed: int = 1) -> pd.DataFrame:
+    """The trials with these numbers. Each has a random stream of its own, so they can be run in any order."""
+    key = list(repr(scenario).encode())
+    streams = (np.random.default_rng([seed, number, *key]) for number in numbers)
+    rows = [row for rng in streams for row in scenario.trial(rng, wanted, replicates)]
+    return pd.DataFrame(rows).assign(**asdict(scenario))
+
+
+def summarise(trials: pd.DataFrame) -> pd.DataFrame:
+    """For each scenario, method and period: the coverage and its Monte Carlo error, how often the truth lay above and
+    below the interval, the median width over the true level, and how many records were refused."""
+    keys = [*asdict(Scenario()), "method", "period"]
+    made = trials["lower"].notna() & trials["upper"].notna()
+    table = trials.assign(
+        above=(trials["upper"] < 1).where(made).astype(float),
+        below=(trials["lower"] > 1).where(made).astype(float),
+        width=trials["upper"] - trials["lower"],
+        refused=~made,
+    )
+    how = {"above": "mean", "below": "mean", "width": "median", "refused": "sum", "lower": "count"}
+    table = table.groupby(keys, sort=False).agg(how).rename(columns={"lower": "records"}).reset_index()
+    table["coverage"] = 1 - table["above"] - table["below"]
+    return table.assign(error=np.sqrt(table["coverage"] * (1 - table["coverage"]) / table["records"]))
+
+
+def study(
+    scenarios: list[Scenario],
+    records: int,
+    wanted: tuple[str, ...],
+    replicates: int,
+    runner: Runner | None = None,
+) -> pd.DataFrame:
+    """`summarise` of so many records of each scenario, made on all cores or wherever the runner says."""
+    tasks = [
+        (scenario, range(start, min(start + BATCH, records)), wanted, replicates)
+        for scenario in scenarios
+        for start in range(0, records, BATCH)
+    ]
+    results = dict((runner or Runner()).completed(run, tasks))
+    return summarise(pd.concat([results[number] for number in range(len(tasks))]))

@@ -1,0 +1,87 @@
+"""The methods of making intervals, and the refits that each needs."""
+
+import warnings
+
+import numpy as np
+
+from snowlib.errors import FailedReplicatesWarning, FitError, InputError
+from snowlib.inference import intervals, resampling, validation
+from snowlib.inference.estimate import Estimate
+from snowlib.inference.profile import Profile
+from snowlib.inference.studentised import Replicates, Studentised
+from snowlib.inference.uncertainty import Uncertainty
+
+METHODS = {
+    "combined": "studentised bootstrap and adjusted profile likelihood (the outer limits of the two)",
+    "studentised": "studentised bootstrap",
+    "profile": "adjusted profile likelihood",
+    "bca": "BCa bootstrap",
+    "percentile": "percentile bootstrap",
+    "delta": "delta method with Smith's errors",
+    "paper": "BCa bootstrap of Lee and Lee",
+}
+WARN_FAILED = 0.01
+REFUSE_FAILED = 0.5
+
+
+def prepare(
+    fit: Estimate,
+    method: str,
+    scheme: str,
+    confidence: float,
+    replicates: int,
+    rng: resampling.Seed,
+    threads: int | None,
+) -> Uncertainty:
+    """Do the refits that the method needs."""
+    validation.check_choice("method", method, METHODS)
+    validation.check_probability("confidence", confidence)
+    if method in ("delta", "profile"):
+        exact = Profile(fit) if method == "profile" else intervals.Delta(fit.theta, fit.sandwich)
+        return Uncertainty(fit, method, "", confidence, 0, 0, exact)
+    validation.check_replicates(replicates)
+    limits: intervals.Method
+    if method in ("studentised", "combined"):
+        if scheme != "seasons":
+            raise InputError(f"The studentised bootstrap resamples whole seasons. For '{scheme}', use method='bca'.")
+        limits, failed = studentise(fit, replicates, rng, threads)
+        limits = intervals.Widest((limits, Profile(fit))) if method == "combined" else limits
+    else:
+        thetas, _ = resampling.bootstrap(fit.model, fit.theta, scheme, replicates, rng, False, threads)
+        good = ~np.isnan(thetas).any(axis=1)
+        report_failures(failed := int((~good).sum()), replicates, "bootstrap replicates")
+        limits = percentiles(fit, method, thetas[good])
+    return Uncertainty(fit, method, scheme, confidence, replicates, failed, limits)
+
+
+def percentiles(fit: Estimate, method: str, thetas: np.ndarray) -> intervals.Method:
+    """The methods that need only the replicates' coefficients."""
+    if method == "percentile":
+        return intervals.Percentile(fit.theta, thetas)
+    lost = np.isnan(fit.jackknife).any(axis=1)
+    report_failures(int(lost.sum()), len(lost), "jackknife refits")
+    return intervals.BCa(fit.theta, thetas, fit.jackknife[~lost], -1.0 if method == "paper" else 1.0)
+
+
+def studentise(fit: Estimate, replicates: int, rng: resampling.Seed, threads: int | None) -> tuple[Studentised, int]:
+    """Share the replicates among the fit's alternatives, and refit each with its covariance. Counts the failures."""
+    generator, parts = np.random.default_rng(rng), []
+    fits, shares = zip(*fit.alternatives(), strict=True)
+    for own, count in zip(fits, np.diff(np.round(replicates * np.cumsum([0, *shares])).astype(int)), strict=True):
+        if count:
+            thetas, spreads = resampling.bootstrap(own.model, own.theta, "seasons", count, generator, True, threads)
+            assert spreads is not None
+            good = np.isfinite(thetas).all(axis=1) & np.isfinite(spreads).all(axis=(1, 2))
+            parts += [Replicates(own.theta, own.sandwich, thetas[good], spreads[good])] * bool(good.any())
+    failed = replicates - sum(len(part.thetas) for part in parts)
+    report_failures(failed, replicates, "bootstrap replicates")
+    return Studentised(fit.theta, parts), failed
+
+
+def report_failures(failed: int, total: int, what: str) -> None:
+    """Warn of many failed refits, and refuse when they are most."""
+    message = f"{failed:,} of {total:,} {what} had no regular optimum"
+    if failed > REFUSE_FAILED * total:
+        raise FitError(f"{message}, so there is no interval. The record is too short or too tied for this model.")
+    if failed > WARN_FAILED * total:
+        warnings.warn(f"{message}. The interval rests on the others.", FailedReplicatesWarning, stacklevel=5)

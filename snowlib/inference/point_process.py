@@ -1,0 +1,90 @@
+"""Fits that use more than each season's maximum, and still estimate that maximum's GEV distribution."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from snowlib.errors import FitError, InputError
+from snowlib.inference import validation
+from snowlib.inference.gev import GEVFit, finish, make_design
+from snowlib.models.design import Design
+from snowlib.models.excess import MIN_EXCEEDANCES
+from snowlib.models.groups import GroupList
+from snowlib.models.maxima import MaximaModel
+from snowlib.records.events import Events
+from snowlib.records.record import Record
+
+
+def _model(design: Design, seasons: pd.Index, *parts: tuple[Any, ...]) -> MaximaModel:
+    """Rows from parts, each of amounts, stations, positions in `seasons`, and weights for density and exposure."""
+    amount, station, season, density, exposure = (
+        np.concatenate(column) for column in zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
+    )
+    order = np.lexsort((season, station))
+    year = seasons.to_numpy()[season[order]]
+    return MaximaModel(design, amount[order], station[order], year, density[order] * 1.0, exposure[order] * 1.0)
+
+
+def fit_r_largest(
+    data: Record | pd.DataFrame | ArrayLike, r: int, groups: GroupList | None = None, trend: bool = False, **terms: Any
+) -> GEVFit:
+    """Fit the joint distribution of each season's `r` largest values. A season that has fewer gives what it has.
+
+    Parameters
+    ----------
+    data
+        A record, whose storms are ranked; or one station's table, with a row of values for each season.
+    groups, trend, **terms
+        As in `fit_gev`.
+    """
+    if not isinstance(r, int | np.integer) or r < 1:
+        raise InputError(f"r must be a whole number, at least 1, not {r!r}.")
+    if isinstance(data, Record):
+        events = validation.as_events(data)
+        table, values = events.exposure, {"amount": events.amount, "station": events.station, "season": events.season}
+    else:
+        wide = validation.as_maxima(data)
+        table, season = pd.DataFrame({"station": 1.0}, wide.index), np.nonzero(wide.notna().to_numpy())[0]
+        values = {"amount": wide.to_numpy()[wide.notna().to_numpy()], "station": 0 * season, "season": season}
+    top = pd.DataFrame(values).sort_values("amount", ascending=False).groupby(["station", "season"]).head(r)
+    validation.enough_seasons(top["season"].nunique())
+    last = ~top.duplicated(["station", "season"], keep="last")
+    rows = (top["amount"], top["station"], top["season"], 1, last)
+    return finish(_model(make_design(table, groups, trend, **terms), table.index, rows), [])
+
+
+def fit_point_process(
+    data: Record | Events | pd.Series,
+    threshold: float | pd.DataFrame,
+    groups: GroupList | None = None,
+    trend: bool = False,
+    **terms: Any,
+) -> GEVFit:
+    """Fit the Poisson process of the values above a threshold. The parameters are those of the season maximum's GEV.
+
+    Parameters
+    ----------
+    data
+        A record, whose storms are the observations; or a daily series, whose days are.
+    threshold
+        An amount, or a table of one for each season and station.
+    groups, trend, **terms
+        As in `fit_gev`.
+    """
+    events = validation.as_events(data)
+    years = events.exposure.to_numpy()
+    validation.enough_seasons(int(years.any(axis=1).sum()))
+    stated = threshold.reindex_like(events.exposure) if isinstance(threshold, pd.DataFrame) else threshold
+    levels = np.broadcast_to(np.asarray(stated, float), years.shape)
+    season, station = np.nonzero(years)
+    if not np.isfinite(levels[season, station]).all():
+        raise InputError("The threshold needs a value for every season and station that has data.")
+    over = events.amount > levels[events.season, events.station] * (1 + 1e-9)
+    if over.sum() < MIN_EXCEEDANCES:
+        raise FitError(f"Only {over.sum()} values pass the threshold, and {MIN_EXCEEDANCES} are needed. Lower it.")
+    passed = (events.amount[over], events.station[over], events.season[over], 1, 0)
+    watched = (levels[season, station], station, season, 0, years[season, station])
+    design = make_design(events.exposure, groups, trend, **terms)
+    return finish(_model(design, events.exposure.index, passed, watched), [])

@@ -1,0 +1,111 @@
+"""Profile-likelihood limits for any quantity, adjusted for dependence.
+
+The limits are the least and the greatest value of the quantity among coefficients whose log-likelihood lies within a
+set drop of the best. Chandler and Bate's (2007) vertical adjustment, for one quantity, multiplies that drop by the
+ratio of Smith's variance to the naive one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from snowlib.inference.estimate import Estimate
+from snowlib.inference.intervals import Band, Quantity, standard_error, tails
+
+STEP = 1e-3  # for differences, in standard errors
+FARTHEST = 500.0  # standard errors; a likelihood that has not fallen by then sets no limit
+Point = tuple[np.ndarray, np.ndarray, np.ndarray]  # coordinates, and the log-likelihood's gradient and Hessian there
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """With `adjusted` false, the observations are taken as independent."""
+
+    fit: Estimate
+    adjusted: bool = True
+
+    def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
+        fit = self.fit
+        estimate, naive = quantity(fit.theta), standard_error(quantity, fit.theta, fit.naive)
+        ratio = standard_error(quantity, fit.theta, fit.sandwich) / np.maximum(naive, 1e-300)
+        # Dependence between stations can only cost information: a ratio below one is the noise of few seasons.
+        radii = ndtri(tails(confidence)[1]) * np.where(self.adjusted, np.maximum(ratio, 1.0), 1.0)
+        limits = np.array([estimate, estimate])
+        for question in np.flatnonzero(naive > 0):
+            region = _Region(fit, radii[question])
+            for end, sign in enumerate((-1, 1)):
+                limits[end, question] = sign * region.greatest(
+                    lambda theta, q=question, s=sign: s * quantity(theta)[..., q]  # type: ignore[misc]
+                )
+        return Band(estimate, *limits)
+
+
+@cache
+def _stencil(size: int) -> np.ndarray:
+    """The centre, a step either way on each axis, and a step on each pair of axes."""
+    axes = STEP * np.eye(size)
+    return np.vstack([np.zeros(size), axes, -axes, (axes[:, None] + axes).reshape(-1, size)])
+
+
+class _Region:
+    """The coefficients within a drop of radius²/2, in coordinates that make it a ball to first order."""
+
+    def __init__(self, fit: Estimate, radius: float) -> None:
+        self.fit, self.radius = fit, radius
+        self.axes = np.linalg.cholesky(fit.naive[np.ix_(fit.free, fit.free)]).T @ np.eye(len(fit.theta))[fit.free]
+        self.best = fit.model.evaluate(fit.theta)[0]
+
+    def _edge(self, point: np.ndarray) -> Point:
+        """Where the ray through a point leaves the region."""
+        inside, outside, length = 0.0, FARTHEST / np.linalg.norm(point), 1.0
+        found = (0 * point, point, -np.eye(len(point)))
+        for _ in range(60):
+            value, gradient, hessian = self.fit.model.evaluate(self.fit.theta + length * point @ self.axes)
+            root, guess = np.sqrt(2 * max(self.best - value, 0.0)), np.nan
+            if np.isfinite(root):
+                found = (length * point, self.axes @ gradient, self.axes @ hessian @ self.axes.T)
+                if abs(root - self.radius) < 1e-7:
+                    break
+                guess = length + (root - self.radius) * root / min(found[1] @ point, -1e-300)
+            inside, outside = (length, outside) if root < self.radius else (inside, length)
+            if outside - inside < 1e-9:
+                break
+            length = guess if inside < guess < outside else min((inside + outside) / 2, 2 * length)
+        return found
+
+    def _derivatives(
+        self, target: Callable[[np.ndarray], np.ndarray], point: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        size = len(point)
+        values = target(self.fit.theta + (point + _stencil(size)) @ self.axes)
+        centre, up, down, pairs = np.split(values, [1, size + 1, 2 * size + 1])
+        return (up - down) / (2 * STEP), (pairs.reshape(size, size) - up - up[:, None] + centre) / STEP**2
+
+    def greatest(self, target: Callable[[np.ndarray], np.ndarray]) -> float:
+        """The target's maximum over the region, by Newton steps along its edge."""
+        slope, _ = self._derivatives(target, np.zeros(len(self.axes)))
+        point, gradient, hessian = self._edge(self.radius * slope / np.linalg.norm(slope))
+        value, size = float(target(self.fit.theta + point @ self.axes)), np.linalg.norm(slope)
+        for _ in range(200):
+            slope, curve = self._derivatives(target, point)
+            if not np.isfinite(curve).all() or np.linalg.norm(point) > 0.99 * FARTHEST:
+                return np.inf
+            along = np.linalg.svd(gradient[None])[2][1:]
+            multiplier = abs(slope @ gradient) / (gradient @ gradient)
+            sizes, directions = np.linalg.eigh(along @ (curve + multiplier * hessian) @ along.T)
+            basis = directions.T @ along
+            step = (basis @ slope / np.maximum(np.abs(sizes), 1e-4 * size)) @ basis
+            if slope @ step < 1e-6 * size:
+                break
+            step *= min(1.0, 0.7 * np.linalg.norm(point) / np.linalg.norm(step))
+            for halving in range(12):
+                trial = self._edge(point + step / 2**halving)
+                if (reached := float(target(self.fit.theta + trial[0] @ self.axes))) > value:
+                    (point, gradient, hessian), value = trial, reached
+                    break
+            else:
+                break
+        return value
