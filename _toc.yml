@@ -14,6 +14,8 @@ parts:
     title: Threshold exceedances
   - file: book/chicago/record_storm
     title: The record storm, and conclusions
+  - file: book/chicago/checks
+    title: Checking the model
   - file: book/chicago/reproduction
     title: Reproducing the published results
 - caption: New York City
@@ -28,6 +30,8 @@ parts:
     title: Threshold exceedances
   - file: book/nyc/record_storm
     title: The record storm, and conclusions
+  - file: book/nyc/checks
+    title: Checking the model
   - file: book/nyc/reproduction
     title: Reproducing the published results
 - caption: Example City (simulated)
@@ -42,6 +46,8 @@ parts:
     title: Threshold exceedances
   - file: book/example/record_storm
     title: The record storm, and conclusions
+  - file: book/example/checks
+    title: Checking the model
 - caption: Across the cities
   chapters:
   - file: book/comparison
@@ -58,6 +64,8 @@ parts:
     title: Stations that see the same storm
   - file: book/methods/bootstrap
     title: Intervals by resampling
+  - file: book/methods/coverage
+    title: Do the intervals hold?
 - caption: Guide
   chapters:
   - file: book/guide/add-your-city

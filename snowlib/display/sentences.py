@@ -23,6 +23,8 @@ def p_text(p: float) -> str:
 
 def direction(estimate: float, error: float) -> str:
     """A trend in a word or two."""
+    if np.isnan(estimate):
+        return "not fitted"
     return ("rising" if estimate > 0 else "falling") if p_value(estimate, error) < SIGNIFICANCE else "no clear change"
 
 

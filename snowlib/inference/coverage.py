@@ -36,6 +36,10 @@ class Scenario:
     shape: float = 0.2
     trend: bool = False
 
+    def __str__(self) -> str:
+        network = f"{self.stations} stations with correlation {self.correlation}" if self.stations > 1 else "1 station"
+        return f"{network}, {self.seasons} seasons, ξ = {self.shape:g}{', with trend' * self.trend}".replace("-", "−")
+
     def trial(self, rng: np.random.Generator, wanted: tuple[str, ...], replicates: int) -> list[dict[str, object]]:
         """For one record, each method's limits over the true level at the first station in the last season."""
         with warnings.catch_warnings(), np.errstate(all="ignore"):

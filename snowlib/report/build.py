@@ -102,13 +102,14 @@ class Build:
         workers = min(self.jobs or os.cpu_count() or 1, 8 if self.jobs is None else self.jobs, len(queue))
         scratch = self.project.build / "jupyter"
         with multiprocessing.get_context("spawn").Pool(workers, execute.start_worker, (scratch,)) as pool:
-            outcomes = pool.imap(execute.run, queue)
-            for part, jobs in work:
-                finished = []
-                for job in jobs:
-                    finished.append(next(outcomes))
-                    self.listener.done(("failed: " if finished[-1].error else "ran ") + job.label)
-                self._store(part, jobs, finished, stamps)
+            outcomes: dict[Path, execute.Outcome] = {}
+            queue.sort(key=lambda job: not job.chapter.options.get("slow"))
+            for job, outcome in pool.imap_unordered(execute.run_named, queue):
+                outcomes[job.target] = outcome
+                self.listener.done(("failed: " if outcome.error else "ran ") + job.label)
+                for part, jobs in work:
+                    if job in jobs and all(other.target in outcomes for other in jobs):
+                        self._store(part, jobs, [outcomes.pop(other.target) for other in jobs], stamps)
 
     def _store(self, part: Part, jobs: list[Job], outcomes: list[execute.Outcome], stamps: dict[Path, str]) -> None:
         for warning in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings):

@@ -14,7 +14,7 @@ from snowlib.errors import InputError
 
 @dataclass(frozen=True)
 class Chapter:
-    """A MyST Markdown notebook. Under ``snowlib:``, its front matter may give ``order``, ``needs`` and ``data``."""
+    """A MyST notebook. Under ``snowlib:``, its front matter may give ``order``, ``needs``, ``data`` and ``slow``."""
 
     path: Path
 

@@ -48,6 +48,11 @@ def start_worker(scratch: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the build ends its workers itself
 
 
+def run_named(job: Job) -> tuple[Job, Outcome]:
+    """`run`, for a pool that returns results in any order."""
+    return job, run(job)
+
+
 def run(job: Job) -> Outcome:
     """Execute a job. Nothing is written."""
     import papermill
@@ -111,7 +116,9 @@ def _tidy(notebook: NotebookNode, job: Job) -> None:
             cell.metadata["mystnb"] = {"image": {"alt": alt}}
     first = next((cell for cell in notebook.cells if cell.cell_type == "markdown"), None)
     if job.heading and first is not None and first.source.startswith("# "):
-        first.source = f"# {markdown_text(job.heading)}: {first.source[2].lower()}{first.source[3:]}"
+        # The theme's print view and Sphinx's search results put a page's title into HTML without escaping it.
+        heading = job.heading.replace("<", "‹").replace(">", "›")
+        first.source = f"# {markdown_text(heading)}: {first.source[2].lower()}{first.source[3:]}"
 
 
 def markdown_text(text: str) -> str:
