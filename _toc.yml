@@ -66,12 +66,25 @@ parts:
     title: Intervals by resampling
   - file: book/methods/coverage
     title: Do the intervals hold?
+- caption: Swiss snow depth
+  chapters:
+  - file: book/switzerland/data
+    title: The network
+  - file: book/switzerland/stations
+    title: Each station alone
+  - file: book/switzerland/interpolation
+    title: Interpolating the parameters
+  - file: book/switzerland/smooth
+    title: One smooth model, and the maps
+  - file: book/switzerland/validation
+    title: Is the smooth model really better?
 - caption: Guide
   chapters:
   - file: book/guide/add-your-city
   - file: book/guide/files
   - file: book/guide/building
   - file: book/guide/city-file
+  - file: book/guide/study-file
   - file: book/guide/performance
 - caption: Reference
   chapters:

@@ -4,12 +4,16 @@ import contextlib
 import os
 import platform
 import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+from snowlib.report.project import Project
 
 ROOT = Path(__file__).parents[1]
 
@@ -51,3 +55,12 @@ def report(what: str, value: float, unit: str, *, under: float | None = None, ov
     if over is not None:
         verdict = f"  [target at least {over:g}: {'met' if value >= over else 'MISSED'}]"
     print(f"{what}: {value:,.{0 if value >= 100 else 3}{'f' if value >= 100 else 'g'}} {unit}{verdict}", flush=True)
+
+
+def build_part(option: str, name: str, *, seconds: float, memory: float) -> None:
+    """Run one city's or study's chapters in a copy of the book, and render it."""
+    with tempfile.TemporaryDirectory() as scratch:
+        Project(Path(scratch)).lay_out()
+        taken, peak = watched([sys.executable, "-m", "snowlib", "build", option, name], Path(scratch))
+    report(f"snowlib build {option} {name}", taken, "s", under=seconds)
+    report("  peak memory, all processes together", peak, "GB", under=memory)

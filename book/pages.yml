@@ -5,6 +5,8 @@
     - guide/files
     - guide/building
     - guide/city-file
+    - guide/study-file
+    - guide/simulations
     - guide/performance
 - caption: Reference
   pages:

@@ -33,6 +33,12 @@ _HOMES = {
     "inference.extremal_index": ["extremal_index"],
     "inference.threshold_plots": ["mean_residual_life", "parameter_stability"],
     "inference.gamma": ["gamma_comparison"],
+    "inference.histospline": ["fit_log_histospline"],
+    "spatial.smooth": ["fit_smooth_gev"],
+    "spatial.pairwise": ["fit_max_stable"],
+    "spatial.dependence": ["MaxStable"],
+    "spatial.two_step": ["fit_two_step"],
+    "report.study": ["load_study"],
     "report.city": ["load_city"],
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names}

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from snowlib import terminal
-from snowlib.commands import book, records
+from snowlib.commands import book, records, simulations, studies
 from snowlib.errors import BuildError, SnowlibError
 
 app = typer.Typer(
@@ -14,8 +14,17 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (book.add, book.build, records.maxima, records.fit, records.stations):
+for command in (
+    book.add,
+    book.build,
+    records.maxima,
+    records.fit,
+    records.stations,
+    simulations.simulate,
+    simulations.coverage,
+):
     app.command()(command)
+app.command("map")(studies.map_levels)
 
 
 def main() -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from snowlib.errors import InputError
 
 CONNECT_TIMEOUT = 15  # seconds
@@ -33,6 +35,11 @@ class Runner:
 
         pool = Parallel(self.jobs or -1, return_as="generator_unordered", batch_size=1)
         yield from pool(delayed(_numbered)(number, function, task) for number, task in enumerate(tasks))
+
+    def table(self, function: Callable[..., pd.DataFrame], tasks: Sequence[tuple[Any, ...]]) -> pd.DataFrame:
+        """The tasks' tables, joined in order."""
+        results = dict(self.completed(function, tasks))
+        return pd.concat([results[number] for number in range(len(tasks))], ignore_index=True)
 
     def _on_cluster(self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]) -> Iterator[tuple[int, Any]]:
         try:

@@ -37,6 +37,13 @@ class Steps:
         self._total += count
         self._bar.update(self._task, total=self._total)
 
+    def advance(self) -> None:
+        """A step too small for a line of its own. Every twentieth of the way gets one."""
+        self._done += 1
+        self._bar.advance(self._task)
+        if self._done * 20 // self._total > (self._done - 1) * 20 // self._total:
+            note(f"[{self._done}/{self._total}]")
+
     def done(self, text: str) -> None:
         self._done += 1
         self._bar.advance(self._task)

@@ -43,6 +43,13 @@ def by_year(name):
     return table.set_index(pd.Index(table.pop("Year"), dtype=int))
 
 
+def swiss_rainfall():
+    objects = read_r(data("classic/swiss_rainfall.RData"))
+    return pd.DataFrame(np.asarray(objects["rain"])), pd.DataFrame(
+        np.asarray(objects["coord"]), columns=["x", "y", "z"]
+    )
+
+
 def rain():
     values = np.asarray(classic("rain"), float)
     return pd.Series(values, pd.date_range("1914-01-01", periods=len(values)))

@@ -27,6 +27,7 @@ def _here() -> Project:
 
 def build(
     city: Annotated[list[str] | None, typer.Option(help="Run only this city's chapters. May be repeated.")] = None,
+    study: Annotated[list[str] | None, typer.Option(help="Run only this study's chapters. May be repeated.")] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Use 500 bootstrap replicates, not 10,000.")] = False,
     rerun: Annotated[bool, typer.Option("--rerun", help="Run chapters even if nothing has changed.")] = False,
     jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: one a core.")] = None,
@@ -35,7 +36,7 @@ def build(
     from snowlib.report.build import Build
 
     with terminal.steps() as steps:
-        front_page = Build(_laid_out(_here()), steps, quick, rerun, jobs).run(city or [])
+        front_page = Build(_laid_out(_here()), steps, quick, rerun, jobs).run(city or [], study or [])
     terminal.result(f"{front_page}\n")
 
 

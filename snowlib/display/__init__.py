@@ -4,6 +4,7 @@ Every string is shown as plain text, so a name from a user's file can never beco
 """
 
 from snowlib.display import checks, comparison, planning
+from snowlib.display.claims import claims
 from snowlib.display.figure import Figure, new_figure
 from snowlib.display.fit_tables import gamma_table, gev_table, gp_table, levels_table, periods_table, refit_table
 from snowlib.display.level_figures import levels_figure
@@ -20,6 +21,7 @@ __all__ = [
     "cards",
     "checks",
     "choice_table",
+    "claims",
     "comparison",
     "completeness_figure",
     "gamma_table",

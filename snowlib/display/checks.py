@@ -111,7 +111,7 @@ def sensitivity_figure(results: Mapping[str, pd.Series], levels: Mapping[str, pd
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     panels[0].set(ylabel=f"{own['period'].iloc[0]}-year level ({unit})", ylim=(0, min(top, panels[0].get_ylim()[1])))
     alt = " ".join(f"{name}: estimates of {sentences.extent(own['estimate'])} {unit}." for name, own in levels.items())
-    return Figure(canvas, "The level under other choices, with 95% intervals. The longest run off the top.", alt)
+    return Figure(canvas, "The level under other choices, with 95% intervals, which are cut off at the top.", alt)
 
 
 def coverage_table(results: pd.DataFrame, caption: str) -> Table:

@@ -66,4 +66,4 @@ def extent(values: pd.Series | np.ndarray, style: object = None) -> str:
     """The range of some values, or the one value if they all read the same."""
     write = style if callable(style) else words.number
     low, high = write(np.nanmin(values)), write(np.nanmax(values))
-    return low if low == high else f"{low} to {high}"
+    return str(low) if low == high else f"{low} to {high}"

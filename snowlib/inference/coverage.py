@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import asdict, dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -136,18 +137,16 @@ def summarise(trials: pd.DataFrame) -> pd.DataFrame:
     return table.assign(error=np.sqrt(table["coverage"] * (1 - table["coverage"]) / table["records"]))
 
 
+def tasks(
+    scenarios: list[Scenario], records: int, wanted: tuple[str, ...], replicates: int, seed: int = 1
+) -> list[tuple[Any, ...]]:
+    """The arguments of `run` for so many records of each scenario, in batches."""
+    batches = [range(start, min(start + BATCH, records)) for start in range(0, records, BATCH)]
+    return [(scenario, batch, wanted, replicates, seed) for scenario in scenarios for batch in batches]
+
+
 def study(
-    scenarios: list[Scenario],
-    records: int,
-    wanted: tuple[str, ...],
-    replicates: int,
-    runner: Runner | None = None,
+    scenarios: list[Scenario], records: int, wanted: tuple[str, ...], replicates: int, runner: Runner | None = None
 ) -> pd.DataFrame:
     """`summarise` of so many records of each scenario, made on all cores or wherever the runner says."""
-    tasks = [
-        (scenario, range(start, min(start + BATCH, records)), wanted, replicates)
-        for scenario in scenarios
-        for start in range(0, records, BATCH)
-    ]
-    results = dict((runner or Runner()).completed(run, tasks))
-    return summarise(pd.concat([results[number] for number in range(len(tasks))]))
+    return summarise((runner or Runner()).table(run, tasks(scenarios, records, wanted, replicates)))

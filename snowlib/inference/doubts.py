@@ -50,7 +50,7 @@ def of_shape(shapes: np.ndarray) -> list[str]:
     """A shape at which the usual theory, or common sense, gives out."""
     found = []
     if len(shapes) and shapes.min() <= LOW_SHAPE:
-        found.append(f"The shape ξ is at or below {LOW_SHAPE}, where standard errors and intervals do not hold.")
+        found.append(f"The shape ξ is at or below −{-LOW_SHAPE}, where standard errors and intervals do not hold.")
     if len(shapes) and shapes.max() >= HIGH_SHAPE:
         found.append(f"The shape ξ is {HIGH_SHAPE} or more: a tail so heavy usually points to an outlier or to ties.")
     return found

@@ -2,7 +2,7 @@
 
 The limits are the least and the greatest value of the quantity among coefficients whose log-likelihood lies within a
 set drop of the best. Chandler and Bate's (2007) vertical adjustment, for one quantity, multiplies that drop by the
-ratio of Smith's variance to the naive one.
+ratio of the true variance to the naive one.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import stdtrit
 
 from snowlib.inference.estimate import Estimate
 from snowlib.inference.intervals import Band, Quantity, standard_error, tails
@@ -27,12 +27,30 @@ class Profile:
     fit: Estimate
     adjusted: bool = True
 
+    @property
+    def _most(self) -> int:
+        return int(np.bincount(self.fit.model.season).max()) if self.adjusted else 1
+
+    def inflation(self, quantity: Quantity) -> np.ndarray:
+        """The ratio of the true variance to the naive one.
+
+        Smith's variance runs low with a few dozen seasons, so the larger of it and the jackknife's is taken. The ratio
+        lies between 1 (independence) and the number of observations in a season (each a copy of the others).
+        """
+        fit = self.fit
+        naive, smith = (standard_error(quantity, fit.theta, spread) ** 2 for spread in (fit.naive, fit.sandwich))
+        if self._most == 1:
+            return np.ones(len(naive))
+        deleted = quantity(fit.jackknife[~np.isnan(fit.jackknife).any(axis=1)])
+        jackknife = (len(fit.jackknife) - 1) * deleted.var(axis=0)
+        return np.clip(np.fmax(smith, jackknife) / np.maximum(naive, 1e-300), 1, self._most)
+
     def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
         fit = self.fit
         estimate, naive = quantity(fit.theta), standard_error(quantity, fit.theta, fit.naive)
-        ratio = standard_error(quantity, fit.theta, fit.sandwich) / np.maximum(naive, 1e-300)
-        # Dependence between stations can only cost information: a ratio below one is the noise of few seasons.
-        radii = ndtri(tails(confidence)[1]) * np.where(self.adjusted, np.maximum(ratio, 1.0), 1.0)
+        # Where the ratio is estimated from the seasons, Student's quantile allows for its noise.
+        freedom = max(len(fit.seasons) - len(fit.free), 3) if self._most > 1 else np.inf
+        radii = stdtrit(freedom, tails(confidence)[1]) * np.sqrt(self.inflation(quantity))
         limits = np.array([estimate, estimate])
         for question in np.flatnonzero(naive > 0):
             region = _Region(fit, radii[question])

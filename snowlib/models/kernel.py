@@ -88,10 +88,12 @@ def _chain(design: np.ndarray, part: np.ndarray, local: np.ndarray, gradient: np
 
 
 @compiled
-def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.ndarray, hessian: np.ndarray) -> float:
-    """The weighted log-likelihood; fills in its gradient and Hessian. −inf outside the support, or if ξ ≤ −1."""
-    y, density, exposure, starts, design, part, offset, log_scale = rows
-    linear, local = _predictors(design, part, offset, theta), np.zeros((9, len(starts) - 1))
+def by_cell(rows: Rows, weights: np.ndarray, linear: np.ndarray, local: np.ndarray) -> float:
+    """The weighted log-likelihood at these linear predictors, 3 by cells. −inf outside the support, or if ξ ≤ −1.
+
+    `local`, which starts as zeros, receives each cell's derivatives in μ, σ, ξ, μμ, σμ, σσ, ξμ, ξσ and ξξ.
+    """
+    y, density, exposure, starts, _, _, _, log_scale = rows
     total, last_eta, over, log_sigma = 0.0, np.nan, 0.0, 0.0
     for cell in range(len(starts) - 1):
         if starts[cell + 1] - starts[cell] == 1 and weights[starts[cell]] == 0:
@@ -121,7 +123,15 @@ def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.nd
         local[3, cell], local[4, cell] = s_zz * over * over, (s_z + z_zz) * over * link
         local[5, cell] = z_z + zz_zz if log_scale else (n + 2 * z_z + zz_zz) * over * over
         local[6, cell], local[7, cell], local[8, cell] = -s_zx * over, -z_zx * link, s_xx
-    _chain(design, part, local, gradient, hessian)
+    return total
+
+
+@compiled
+def evaluate(rows: Rows, weights: np.ndarray, theta: np.ndarray, gradient: np.ndarray, hessian: np.ndarray) -> float:
+    """`by_cell` at these coefficients; fills in the gradient and the Hessian."""
+    local = np.zeros((9, len(rows.starts) - 1))
+    total = by_cell(rows, weights, _predictors(rows.design, rows.part, rows.offset, theta), local)
+    _chain(rows.design, rows.part, local, gradient, hessian)
     return total
 
 

@@ -48,7 +48,7 @@ class Likelihood:
         scale_offset = offsets[1] - np.log(self.spread) if log_scale else offsets[1] / self.spread
         offset = np.column_stack([np.zeros(len(y)), scale_offset, offsets[2]])
         first = np.flatnonzero(np.r_[True, np.diff(np.hstack([design, offset]), axis=0).any(axis=1)])
-        basis = _orthonormalising(design[first], part)
+        basis = orthonormalising(design[first], part)
         starts = np.r_[first, len(y)]
         design, offset = (np.ascontiguousarray(matrix.T) for matrix in (design[first] @ basis, offset[first]))
         self.rows = kernel.Rows(y / self.spread, density, exposure, starts, design, part, offset, log_scale)
@@ -142,7 +142,7 @@ class Likelihood:
         return np.array(starts)
 
 
-def _orthonormalising(design: np.ndarray, part: np.ndarray) -> np.ndarray:
+def orthonormalising(design: np.ndarray, part: np.ndarray) -> np.ndarray:
     """The matrix that makes each parameter's columns orthogonal, with a mean square of one."""
     basis = np.zeros((len(part), len(part)))
     for which in np.unique(part):

@@ -21,6 +21,8 @@ def check_free(project: Project, name: str, force: bool) -> None:
         if taken != name or not force:
             remedy = "Give --force to replace it, or choose another name." if taken == name else "Choose another name."
             raise InputError(f"cities/{taken}.toml already exists. {remedy}")
+    if name.casefold() in map(str.casefold, project.studies()):
+        raise InputError(f"'{name}' is the name of a study. Choose another name.")
     if path.is_dir():
         raise InputError(f"cities/{path.name} is a folder. Choose another name.")
 

@@ -43,12 +43,13 @@ class Build:
     failures: list[SnowlibError] = field(default_factory=list)
     _stamps: dict[str, str] = field(default_factory=dict)
 
-    def run(self, cities: Sequence[str] = ()) -> Path:
-        """Build everything, or only the `cities` named and what has never been run. Returns the front page."""
-        if unknown := [name for name in cities if name not in self.project.cities()]:
-            raise InputError(f"There is no city '{unknown[0]}'. The book has: {', '.join(self.project.cities())}.")
+    def run(self, cities: Sequence[str] = (), studies: Sequence[str] = ()) -> Path:
+        """Build everything, or only what is named and what has never been run. Returns the front page."""
+        for what, names, known in [("city", cities, self.project.cities()), ("study", studies, self.project.studies())]:
+            if unknown := [name for name in names if name not in known]:
+                raise InputError(f"There is no {what} '{unknown[0]}'. The book has: {', '.join(known)}.")
         self._stamps = self._read_stamps()
-        self._run_parts(self._parts(cities))
+        self._run_parts(self._parts(cities, studies))
         overview = plan.overview_parts(self.project)
         self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
         self._run_parts(overview)
@@ -61,15 +62,19 @@ class Build:
             raise kind("\n".join(map(str, self.failures)))
         return self.project.front_page
 
-    def _parts(self, cities: Sequence[str]) -> list[Part]:
-        replicates, parts = plan.QUICK_REPLICATES if self.quick else plan.REPLICATES, []
-        for name in dict.fromkeys(cities) or self.project.cities():
-            try:
-                parts.append(plan.city_part(self.project, name, replicates))
-            except SnowlibError as error:
-                self.failures.append(InputError(f"city {name}: {error}"))
+    def _parts(self, cities: Sequence[str], studies: Sequence[str]) -> list[Part]:
+        replicates, parts, some = plan.QUICK_REPLICATES if self.quick else plan.REPLICATES, [], bool(cities or studies)
+        for kind, make, names in [
+            ("city", plan.city_part, cities if some else self.project.cities()),
+            ("study", plan.study_part, studies if some else self.project.studies()),
+        ]:
+            for name in dict.fromkeys(names):
+                try:
+                    parts.append(make(self.project, name, replicates))
+                except SnowlibError as error:
+                    self.failures.append(InputError(f"{kind} {name}: {error}"))
         shared = plan.method_parts(self.project, replicates)
-        return parts + [part for part in shared if not cities or not all(job.target.is_file() for job in part.jobs)]
+        return parts + [part for part in shared if not some or not all(job.target.is_file() for job in part.jobs)]
 
     def _runnable(self, part: Part) -> list[Job]:
         """The part's jobs that are out of date, if their data can be had."""

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.models.simulate import StormModel
 from snowlib.records import registry, screening
 from snowlib.records.featured import FeaturedStorm, featured_storm
+from snowlib.records.geography import local_system, project
 from snowlib.records.readers import read
 from snowlib.records.readers.tables import read_by_season
 from snowlib.records.record import Record
@@ -76,6 +78,16 @@ class City:
     def lead(self) -> str:
         """The station that speaks for the city: the first of those with the most usable seasons."""
         return str(self.record.usable().sum().idxmax())
+
+    @property
+    def places(self) -> np.ndarray | None:
+        """The stations' positions in km, if all are known."""
+        degrees = [self.record.stations[name] for name in ("longitude", "latitude")]
+        return (
+            None
+            if np.isnan(degrees).any()
+            else np.column_stack(project(degrees[0], degrees[1], local_system(*degrees)))
+        )
 
     @cached_property
     def record(self) -> Record:

@@ -31,6 +31,9 @@ def table_of_contents(project: Project) -> str:
     overview = [entry for entry in _stored(project, "overview", "book") if entry["file"] != "book/index"]
     parts.append({"caption": "Across the cities", "chapters": overview})
     parts.append({"caption": "Methods", "chapters": _stored(project, "methods", "book/methods")})
+    for name, found in findings.of_studies(project).items():
+        chapters = _stored(project, f"studies/{found['kind']}", f"book/{name}")
+        parts.append({"caption": found["title"], "chapters": chapters})
     for part in yaml.safe_load((project.root / "book" / "pages.yml").read_text(encoding="utf-8")):
         parts.append({"caption": part["caption"], "chapters": [{"file": f"book/{page}"} for page in part["pages"]]})
     contents = {"format": "jb-book", "root": "book/index", "parts": [part for part in parts if part["chapters"]]}

@@ -24,14 +24,24 @@ def read_notebook(path: Path) -> dict[str, Any]:
         return {"cells": [], "metadata": {}}
 
 
+def in_folder(project: Project, name: str) -> dict[str, Any]:
+    """The findings of one folder's notebooks. Lists of claims are joined."""
+    own: dict[str, Any] = {}
+    for path in sorted((project.root / "book" / name).glob("*.ipynb")):
+        for notes in output_notes(read_notebook(path), "findings"):
+            own |= notes | ({"claims": own.get("claims", []) + notes["claims"]} if "claims" in notes else {})
+    return own
+
+
 def gather(project: Project | None = None) -> dict[str, dict[str, Any]]:
     """The findings of every city that has a stored summary: real cities first, then by title."""
-    project, found = project or Project.find(), {}
-    for name in project.cities():
-        own: dict[str, Any] = {}
-        for path in sorted((project.root / "book" / name).glob("*.ipynb")):
-            for notes in output_notes(read_notebook(path), "findings"):
-                own |= notes
-        if "title" in own:
-            found[name] = own
+    project = project or Project.find()
+    found = {name: own for name in project.cities() if "title" in (own := in_folder(project, name))}
     return dict(sorted(found.items(), key=lambda item: (item[1]["simulated"], item[1]["title"].casefold())))
+
+
+def of_studies(project: Project | None = None) -> dict[str, dict[str, Any]]:
+    """The same for the studies, by kind."""
+    project = project or Project.find()
+    found = {name: own for name in project.studies() if "kind" in (own := in_folder(project, name))}
+    return dict(sorted(found.items(), key=lambda item: ("map", "joint", "tail").index(item[1]["kind"])))

@@ -2,11 +2,13 @@
 
 import json
 
+from snowlib.errors import InputError
 from snowlib.report import findings, published
 from snowlib.report.chapters import chapters_in
 from snowlib.report.city import load_city
 from snowlib.report.job import Job, Part, digest
 from snowlib.report.project import Project
+from snowlib.report.study import load_study
 
 REPLICATES = 10_000
 QUICK_REPLICATES = 500
@@ -40,11 +42,26 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
     return Part(f"city {name}", jobs)
 
 
+def study_part(project: Project, name: str, replicates: int) -> Part:
+    """The chapters of a study's kind."""
+    if name in project.cities():
+        raise InputError("a city has the same name. Rename one of the two files.")
+    study, jobs = load_study(name, project.root), []
+    inputs = digest([study.path, *study.inputs])
+    for chapter in chapters_in(project.root / "chapters" / "studies" / study.file.kind):
+        target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, study {name}"
+        data = (*study.registry, *chapter.options.get("data", ())) if chapter.options.get("needs") != "nothing" else ()
+        parameters = {"name": name, "replicates": replicates}
+        jobs.append(Job(chapter, target, parameters, label, study.title, data, tuple(study.inputs), inputs))
+    return Part(f"study {name}", jobs)
+
+
 def overview_parts(project: Project) -> list[Part]:
     """The chapters that gather what the others found. They read stored notebooks, so they need no data."""
     found, parts = findings.gather(project), []
+    stated = json.dumps([found, findings.of_studies(project), findings.in_folder(project, "methods")], sort_keys=True)
     for chapter in chapters_in(project.root / "chapters" / "overview"):
         if len(found) >= chapter.options.get("cities", 0):
             target, label = project.root / "book" / f"{chapter.name}.ipynb", f"chapter {chapter.name}"
-            parts.append(Part(label, [Job(chapter, target, {}, label, inputs=json.dumps(found, sort_keys=True))]))
+            parts.append(Part(label, [Job(chapter, target, {}, label, inputs=stated)]))
     return parts

@@ -7,7 +7,7 @@ from pathlib import Path
 from snowlib.errors import InputError
 from snowlib.files import write_whole
 
-PARTS = ("chapters", "cities", "book", "_config.yml")
+PARTS = ("chapters", "cities", "studies", "book", "_config.yml")
 RESERVED = {"methods", "guide", "overview", "studies", "index"}
 # Windows cannot make files with these names.
 DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
@@ -54,6 +54,14 @@ class Project:
     def cities(self) -> list[str]:
         """The names of the city files."""
         return sorted(path.stem for path in (self.root / "cities").glob("*.toml") if not path.name.startswith("."))
+
+    def studies(self) -> list[str]:
+        """The names of the study files."""
+        return sorted(path.stem for path in (self.root / "studies").glob("*.toml") if not path.name.startswith("."))
+
+    def study_file(self, name: str) -> Path:
+        check_name(name)
+        return self.root / "studies" / f"{name}.toml"
 
     def city_file(self, name: str) -> Path:
         check_name(name)

@@ -40,9 +40,13 @@ def render(project: Project) -> None:
 def _problems(project: Project, output: str) -> str:
     """Sphinx's warnings, each under the name of the chapter and city that it is about."""
     lines = re.sub(r"\x1b\[[0-9;]*m", "", output).replace(f"{project.root}", ".").splitlines()
-    problems = []
+    problems, folders = [], {"city": project.cities(), "study": project.studies()}
     for line in (line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)):
         if page := re.search(r"book[/\\](?:([\w-]+)[/\\])?([\w-]+)\.ipynb", line):
-            line = f"chapter {page[2]}" + f", city {page[1]}" * (page[1] in project.cities()) + f": {line}"
+            line = (
+                f"chapter {page[2]}"
+                + "".join(f", {kind} {page[1]}" for kind, names in folders.items() if page[1] in names)
+                + f": {line}"
+            )
         problems.append(line)
     return "\n".join(problems or lines[-25:])

@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq, minimize
-from scipy.stats import chi2, genextreme, norm
+from scipy.stats import chi2, genextreme, norm, t
 from support import CP, near, simulated
 
 import snowlib as sl
 from snowlib.inference import coverage, questions
-from snowlib.inference.intervals import standard_error
 from snowlib.inference.profile import Profile
 from snowlib.inference.threshold_choice import sample_quantiles
 from snowlib.models.distribution import gumbel_of_period
@@ -54,8 +53,9 @@ def test_copies_of_a_station_do_not_narrow_the_interval():
     boot = [fit.return_levels(50, method="studentised", replicates=500, rng=1).loc[0, LIMITS] for fit in (one, four)]
     assert boot[1].tolist() == pytest.approx(boot[0].tolist(), rel=1e-3)
     level = questions.level(one.model, 0, np.zeros(1), gumbel_of_period([50]))
-    ratio = (standard_error(level, one.theta, one.sandwich) / standard_error(level, one.theta, one.naive)).item()
-    expected = Profile(one, adjusted=False)(level, 2 * norm.cdf(norm.ppf(0.975) * ratio) - 1)
+    ratio = Profile(four).inflation(level).item()
+    assert 2 < ratio <= 4
+    expected = Profile(one)(level, 2 * norm.cdf(t.ppf(0.975, 57) * np.sqrt(ratio / 4)) - 1)
     assert np.ravel(Profile(four)(level, 0.95)) == pytest.approx(np.ravel(expected), rel=1e-4)
 
 

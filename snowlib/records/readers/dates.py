@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -45,6 +46,7 @@ def season_of(text: str) -> int:
     return int(match[1]) if match[2] is None or int(match[2]) % 100 == (int(match[1]) + 1) % 100 else NONE
 
 
+@lru_cache(maxsize=1 << 17)  # the files of a network share their dates
 def fields(text: str, serials: bool = False) -> Fields | None:
     """The parts of a date. With `serials`, a bare number counts Excel's days or Unix time."""
     if len(text) > 60:

@@ -1,14 +1,13 @@
 """GHCN-Daily's fixed-width .dly files."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers.dates import NONE, day_numbers
-from snowlib.records.readers.grid import GHCN_COLUMNS, Grid, NoSnowTableError, from_frame
+from snowlib.records.readers.grid import GHCN_COLUMNS, Grid, NoSnowTableError
 
 LINE_START = re.compile(rb"(?im)^[A-Z]{2}[A-Z0-9_-]{9}\d{6}[A-Z][A-Z0-9*]{3}[ \d-]{4}\d")
 _WHOLE = re.compile(rb".{11}\d{6}.{4}(?:(?=[ -]*\d+)[ \d-]{4}\d.{3}){31} *")
@@ -31,7 +30,10 @@ def read_dly(data: bytes, name: str, element: str = "SNOW") -> Grid:
     days = day_numbers(lines["year"].astype(int)[:, None], lines["month"].astype(int)[:, None], np.arange(1, 32))
     row, day = np.nonzero(days != NONE)
     cells = lines["days"][row, day]
-    columns = [lines["id"][row], days[row, day].astype("datetime64[D]"), lines["element"][row]]
-    columns += [cells["value"], cells["measurement"], cells["quality"]]
-    grid = from_frame(pd.DataFrame(dict(zip(GHCN_COLUMNS, (c.astype(str) for c in columns), strict=False))), name)
-    return replace(grid, cells=grid.cells.set_axis(np.array(list(wanted))[row]), line="line")
+    stamps = (lines["year"].astype(int) * 100 + lines["month"].astype(int))[row] * 100 + day + 1
+    columns = [lines["id"][row], stamps, lines["element"][row], cells["value"], cells["measurement"], cells["quality"]]
+    table = {}
+    for heading, column in zip(GHCN_COLUMNS, columns, strict=False):
+        distinct, codes = np.unique(column, return_inverse=True)
+        table[heading] = pd.Categorical.from_codes(codes, distinct.astype(str))
+    return Grid(name, pd.DataFrame(table, index=np.array(list(wanted))[row]))

@@ -42,16 +42,31 @@ def _column(grid: Grid, name: str, as_text: bool) -> np.ndarray:
     return numbers[grid.codes(name)]
 
 
-def read_by_season(path: Path) -> pd.DataFrame:
-    """A table indexed by its column of seasons."""
-    table = read_table(path, ("season", "year", "winter"))
+def _with_seasons(path: Path) -> pd.DataFrame:
+    table = read_table(path, ("season", "year", "winter", "station"))
     if (column := headings.roles(list(table)).get("year")) is None:
         raise InputError(f"{path.name}: needs a column headed 'season'. It has: {', '.join(table)}.")
-    seasons = table.pop(column).astype(str).map(dates.season_of)
+    table["season"] = table.pop(column).astype(str).map(dates.season_of)
+    repeated = table.duplicated([key for key in ("season", "station") if key in table])
     for wrong, problem in [
-        (seasons == dates.NONE, "has no season such as 1999"),
-        (seasons.duplicated(), "repeats a season"),
+        (table["season"] == dates.NONE, "has no season such as 1999"),
+        (repeated, "repeats a season"),
     ]:
         if wrong.any():
             raise InputError(f"{path.name}, line {wrong.idxmax()}: {problem}.")
-    return table.set_axis(pd.Index(seasons, name="season")).sort_index()
+    return table
+
+
+def read_by_season(path: Path) -> pd.DataFrame:
+    """A table indexed by its column of seasons."""
+    return _with_seasons(path).set_index("season").sort_index()
+
+
+def read_maxima(path: Path) -> pd.DataFrame:
+    """Seasons by stations, from a table with a column for each station, or with columns station, season and maximum."""
+    table = _with_seasons(path)
+    if "station" not in table:
+        return table.set_index("season").sort_index()
+    if "maximum" not in table:
+        raise InputError(f"{path.name}: has a column of stations, so it needs one headed 'maximum'.")
+    return table.pivot(index="season", columns="station", values="maximum")

@@ -1,0 +1,142 @@
+"""Figures and tables for the log-histospline."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from snowlib.display import words
+from snowlib.display.figure import BLUE, GREY, INK, PALE, RED, Figure, legend, line, log_axis, new_figure, series
+from snowlib.display.table import Format, Table, crossed, table
+from snowlib.inference.histospline import HistosplineFit
+
+
+def series_figure(daily: pd.Series, fitted: pd.Series, unit: str) -> Figure:
+    """The daily amounts, with the years that are fitted set apart."""
+    canvas, (axes,) = new_figure(height=2.6)
+    for own, colour, label in [(daily.drop(fitted.index), GREY, "Not fitted"), (fitted, BLUE, "Fitted")]:
+        if (own > 0).any():
+            axes.vlines(own.index[own > 0], 0, own[own > 0], colour, linewidth=0.7, label=label)
+    axes.set(ylabel=f"Daily amount ({unit})", ylim=(0, None))
+    legend(canvas)
+    alt = f"Daily amounts over time; the largest is {daily.max():.1f} {unit}, on {words.date(daily.idxmax())}."
+    return Figure(canvas, "The daily record.", alt)
+
+
+def fit_figure(fits: Mapping[str, HistosplineFit], unit: str) -> Figure:
+    """The histogram and the fits, on the log scale and on the original one. The first fit has the most data."""
+    canvas, (left, right) = new_figure(2)
+    first = next(iter(fits.values()))
+    model, top = first.model, 1.5 * first.amounts[-1]
+    left.bar(model.knots, model.counts / model.width, model.width, color=PALE)
+    counts, edges = np.histogram(first.amounts, 60, (0, top))
+    right.bar(edges[:-1], counts / edges[1], edges[1], align="edge", color=PALE)
+    for position, (name, fit) in enumerate(fits.items()):
+        y = np.geomspace(fit.amounts[0], np.exp(model.knots[-1]), 400)
+        left.plot(np.log(y), len(fit.amounts) * fit.density(y) * y, label=name, **line(position))
+        right.plot(y, len(fit.amounts) * fit.density(y), **line(position))
+    left.set(xlabel=f"Log of the amount in {unit}", ylabel="Values per unit of log", yscale="log", ylim=(0.05, None))
+    right.set(
+        xlabel=f"Amount ({unit})",
+        ylabel=f"Values per {unit}",
+        yscale="log",
+        xlim=(0, top),
+        ylim=(0.02 / edges[1], None),
+    )
+    for axes in (left, right):
+        axes.yaxis.set_major_formatter("{x:,g}")
+    legend(canvas)
+    caption = "The histogram and the fitted density, on the log scale (left) and on the original one."
+    return Figure(canvas, caption, "Fitted curves that follow two histograms and run on beyond their last bars.")
+
+
+def levels_figure(curves: Mapping[str, pd.DataFrame], fit: HistosplineFit, amount: float, unit: str) -> Figure:
+    """Each method's levels, against the observations and one amount."""
+    canvas, (axes,) = new_figure(height=3.5)
+    for position, (name, curve) in enumerate(curves.items()):
+        axes.plot(curve["period"], curve["estimate"], label=name, **line(position))
+    last = list(curves.values())[-1]
+    axes.fill_between(
+        last["period"], last["lower"], last["upper"], color=line(len(curves) - 1)["color"], alpha=0.15, lw=0
+    )
+    axes.plot(
+        fit.years / (np.arange(len(fit.amounts), 0, -1) - 0.5),
+        fit.amounts,
+        "o",
+        color=INK,
+        markersize=3,
+        label="Observed",
+    )
+    axes.axhline(amount, color=RED, linewidth=1)
+    log_axis(axes, [2, 5, 10, 25, 50, 100, 200])
+    top = 1.7 * max(amount, fit.amounts[-1])
+    axes.set(xlabel="Return period (years)", ylabel=f"Return level ({unit})", xlim=(1.5, 200), ylim=(0, top))
+    legend(canvas)
+    caption = f"Return levels, with the 90% band of the last spline. The level line is {amount:g} {unit}."
+    return Figure(canvas, caption, f"Return-level curves for {words.listing(curves)}, with the observations.")
+
+
+def quantile_figure(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]], unit: str) -> Figure:
+    """For each method: its quantiles, and the sorted values."""
+    canvas, panels = new_figure(len(pairs), height=2.3, sharex=True, sharey=True)
+    for axes, (name, (expected, observed)) in zip(panels, pairs.items(), strict=True):
+        axes.axline((0, 0), slope=1, color=GREY, linewidth=1)
+        axes.plot(expected, observed, ".", color=BLUE, markersize=4)
+        axes.set_title(name)
+    canvas.supxlabel(f"Fitted ({unit})")
+    canvas.supylabel(f"Observed ({unit})")
+    return Figure(canvas, "Quantile plots.", f"Quantile plots for {words.listing(pairs)}; points on the diagonal fit.")
+
+
+def factor_figure(periods: pd.DataFrame, used: float, amount: float, unit: str) -> Figure:
+    """The period of one amount against the factor on λ, which is the index."""
+    canvas, (axes,) = new_figure(height=2.8)
+    for position, name in enumerate(periods, 1):
+        axes.plot(periods.index, periods[name], label=name, **line(position) | series(position))
+    axes.axvline(used, color=INK, linewidth=1, label="Used above")
+    log_axis(axes, [0.001, 0.01, 0.1, 1])
+    axes.set(xlabel="Factor on the cross-validated λ", ylabel="Return period (years)", yscale="log")
+    axes.yaxis.set_major_formatter("{x:,g}")
+    legend(canvas, 2)
+    alt = f"The period runs from {words.years(periods.min().min())} to {words.years(periods.max().max())} years."
+    return Figure(canvas, f"The return period of {amount:g} {unit} as the penalty changes.", alt)
+
+
+def periods_table(ours: pd.DataFrame, printed: list[list[float]] | None, amount: float, unit: str) -> Table:
+    """By method: estimate, lower, upper, and perhaps ``corrected`` and ``shape``."""
+
+    def with_limits(values: list[float]) -> str:
+        return "{} ({} to {})".format(*(words.number(v) if v < 1000 else words.years(v) for v in values))
+
+    data = ours.rename_axis("method").reset_index()
+    data["ours"] = [with_limits(row) for row in data[["estimate", "lower", "upper"]].to_numpy().tolist()]
+    columns: dict[str, tuple[str, Format]] = {"method": ("Method", None), "ours": ("Ours", None)}
+    if printed:
+        data["printed"] = [with_limits(row) for row in printed[: len(data)]] + [""] * (len(data) - len(printed))
+        columns["printed"] = ("Printed", None)
+    columns |= {"corrected": ("Ours, less bias", words.years), "shape": ("ξ", 2)}
+    shown = table(data, f"The return period of {amount:g} {unit} in years, with 90% intervals.", columns)
+    return Table(shown.cells, shown.caption, data.drop(columns="ours"))
+
+
+def cross_check_table(results: Mapping[str, pd.DataFrame], station: str, unit: str) -> Table:
+    """One station's levels by several methods."""
+    data = pd.concat(
+        [own[["period", "estimate", "lower", "upper"]].assign(method=name) for name, own in results.items()]
+    )
+    data["text"] = [words.amount_with_limits(row) for row in data.itertuples()]
+    data["level"] = [f"{period:g}-year ({unit})" for period in data["period"]]
+    note = "In brackets: 95% intervals. The spline's come from its posterior, and take λ as known."
+    return crossed(
+        data, {"method": "Method"}, "level", f"Levels at {station}, with and without a threshold.", note=note
+    )
+
+
+def comparison_table(results: pd.DataFrame, caption: str) -> Table:
+    """The result of `tail_comparison.compare`."""
+    cells = {"Tail": results["tail"], "Method": results["method"]}
+    for key, heading in {"bias": "Bias (%)", "rmse": "RMSE (%)", "coverage": "Coverage (%)"}.items():
+        pairs = zip(100 * results[key], 100 * results[f"{key}_error"], strict=True)
+        cells[heading] = [words.with_errors(*pair, digits=0) for pair in pairs]
+    note = f"In brackets: Monte Carlo errors. Fits that failed: {results['failed'].sum()}."
+    return Table(pd.DataFrame(cells), caption, results, note, stubs=2)

@@ -1,0 +1,204 @@
+"""The log-histospline (Huang 2018): the whole distribution of amounts, with a power-law tail and no threshold."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.linalg import cholesky, solve_triangular
+
+from snowlib.errors import FitError, InputError
+from snowlib.inference import validation
+from snowlib.inference.intervals import tails
+from snowlib.inference.resampling import Seed
+from snowlib.models.histospline import Histospline
+from snowlib.records.events import Events
+from snowlib.records.record import Record
+from snowlib.records.units import MILLIMETRES
+
+MIN_VALUES, MIN_DISTINCT = 100, 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HistosplineFit:
+    """A fitted log-histospline. Its return periods are mean years between values above a level.
+
+    Attributes
+    ----------
+    amounts, years
+        The values that were kept, and how long they were watched for.
+    penalty, chosen
+        The λ in use, and the one that cross-validation chose.
+    """
+
+    model: Histospline
+    g: np.ndarray
+    amounts: np.ndarray
+    years: float
+    penalty: float
+    chosen: float
+    bias: np.ndarray | float = 0.0
+
+    def __repr__(self) -> str:
+        return f"HistosplineFit({len(self.amounts):,} values, penalty={self.penalty:.4g}, shape={self.shape:.3f})"
+
+    @cached_property
+    def _spline(self) -> np.ndarray:
+        if not self.model.slope(self.g - self.bias) < 0:
+            raise FitError("The fitted tail does not fall, so it has no return levels. Raise the penalty.")
+        return self.g - self.bias
+
+    @property
+    def shape(self) -> float:
+        """The ξ that the power-law tail implies. It is always positive."""
+        return float(-1 / self.model.slope(self._spline))
+
+    def density(self, amounts: ArrayLike) -> np.ndarray:
+        """The probability density of a value that was kept."""
+        values = np.atleast_1d(np.asarray(amounts, float))
+        x = np.log(np.maximum(values, 1e-300))
+        log = (
+            self.model.basis(np.maximum(x, self.model.grid[0])) @ self._spline
+            - self.model.log_count_above(self._spline)[0]
+        )
+        return np.where(
+            x >= self.model.grid[0], np.exp(log - np.maximum(x, self.model.grid[0])) / self.model.width, 0.0
+        )
+
+    def _curves(self, splines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Log amounts, and for each spline the log count above them, out to a far point on the straight tail."""
+        counts, far = self.model.log_count_above(splines), 1e4
+        return np.r_[self.model.grid, self.model.grid[-1] + far], np.c_[
+            counts, counts[:, -1] + far * self.model.slope(splines)
+        ]
+
+    def _periods(self, splines: np.ndarray, amounts: np.ndarray) -> np.ndarray:
+        if (amounts <= 0).any():
+            raise InputError("Amounts must be above zero.")
+        x, counts = self._curves(splines)
+        with np.errstate(over="ignore"):
+            return self.years * np.exp([-np.interp(np.log(amounts), x, own) for own in np.minimum(counts, 700)])
+
+    def _levels(self, splines: np.ndarray, periods: np.ndarray) -> np.ndarray:
+        x, counts = self._curves(splines)
+        logs = [np.interp(np.log(periods / self.years), -own, x) for own in np.minimum(counts, 700)]
+        return np.exp(np.minimum(logs, 700))
+
+    def return_period(self, amount: float) -> float:
+        """Years over the fitted count above the amount."""
+        return float(self._periods(self._spline[None], validation.as_amounts(amount))[0, 0])
+
+    def return_level(self, period: float) -> float:
+        """The amount passed once in `period` years, on average."""
+        return float(self._levels(self._spline[None], validation.as_periods(period))[0, 0])
+
+    def quantiles(self) -> np.ndarray:
+        """Where the fit puts the sorted values, for a quantile plot."""
+        return self._levels(self._spline[None], self.years / (np.arange(len(self.amounts), 0, -1) - 0.5))[0]
+
+    def posterior(self, count: int, rng: Seed = None) -> np.ndarray:
+        """Splines drawn from the posterior that has the penalty as its prior.
+
+        Draws from the normal approximation rise through the empty bins far too often, so they are resampled by their
+        importance weights.
+        """
+        validation.check_replicates(count)
+        generator = np.random.default_rng(rng)
+        root = cholesky(self.model.precision(self.g, self.penalty), check_finite=False)
+        moves = solve_triangular(root, generator.standard_normal((len(self.g), count)), check_finite=False).T
+        log = -(np.exp(np.minimum(self.g + moves, 300)) - np.exp(self.g) * (1 + moves + moves**2 / 2)).sum(axis=1)
+        log -= np.exp(self.model.log_count_above(self.g + moves)[:, -1])  # nor was anything seen above the bins
+        weights = np.exp(log - log.max())
+        weights = np.minimum(weights, weights.mean() * np.sqrt(count))  # truncated, so that no one draw rules
+        return self._spline + moves[generator.choice(count, count, p=weights / weights.sum())]
+
+    def _with_limits(self, name: str, asked: np.ndarray, confidence: float, replicates: int, rng: Seed) -> pd.DataFrame:
+        validation.check_probability("confidence", confidence)
+        answer = self._levels if name == "period" else self._periods
+        values = answer(np.vstack([self._spline, self.posterior(replicates, rng)]), asked)
+        lower, upper = np.quantile(values[1:], tails(confidence), axis=0, method="nearest")
+        return pd.DataFrame({name: asked, "estimate": values[0], "lower": lower, "upper": upper})
+
+    def return_levels(
+        self,
+        periods: ArrayLike = (25, 50, 75, 100),
+        *,
+        confidence: float = 0.95,
+        replicates: int = 2000,
+        rng: Seed = None,
+    ) -> pd.DataFrame:
+        """period, estimate, lower and upper, from the posterior. The limits take λ as known and days as independent."""
+        return self._with_limits("period", validation.as_periods(periods), confidence, replicates, rng)
+
+    def return_periods(
+        self, amounts: ArrayLike, *, confidence: float = 0.95, replicates: int = 2000, rng: Seed = None
+    ) -> pd.DataFrame:
+        """The same for the periods of some amounts."""
+        return self._with_limits("amount", validation.as_amounts(amounts), confidence, replicates, rng)
+
+    def with_factor(self, factor: float) -> "HistosplineFit":
+        """The fit at this multiple of the cross-validated λ."""
+        if not 0 < factor < np.inf:
+            raise InputError(f"The factor on the penalty must be above zero, not {factor}.")
+        return replace(self, g=self.model.solve(factor * self.chosen, self.g), penalty=factor * self.chosen, bias=0.0)
+
+    def bias_corrected(self, replicates: int = 200, rng: Seed = None) -> "HistosplineFit":
+        """The fit less its bias, which is estimated by refitting to counts simulated from it."""
+        validation.check_replicates(replicates)
+        counts = np.random.default_rng(rng).poisson(np.exp(self.g), (replicates, len(self.g)))
+        return replace(
+            self, bias=np.mean([self.model.solve(self.penalty, self.g, own) for own in counts], axis=0) - self.g
+        )
+
+
+def fit_log_histospline(
+    data: pd.Series | Record | Events,
+    above: float = 0.0,
+    *,
+    factor: float = 1.0,
+    bins: int = 150,
+    top: float | None = None,
+) -> HistosplineFit:
+    """Fit a penalised spline to the log of the density of log amounts.
+
+    It suits heavy tails only: whatever the data, the fitted tail is a power law.
+
+    Parameters
+    ----------
+    data
+        A daily series; or a record, whose storms are the values.
+    above
+        Keep only amounts above this, in the data's unit.
+    factor
+        Multiplies the λ that cross-validation chooses. A smaller one follows the tail more closely.
+    bins, top
+        The bins' midpoints run from the smallest value to `top`: by default the first whole log that is at least
+        one above the largest (for a record, in millimetres). The empty bins up there are the boundary correction, which
+        tells the spline that nothing so large was seen.
+
+    Examples
+    --------
+    >>> days = pd.date_range("1950-01-01", periods=20_000)
+    >>> simulated = pd.Series(1 + np.random.default_rng(1).pareto(4, len(days)), days)
+    >>> round(fit_log_histospline(simulated).shape, 1)
+    0.2
+    """
+    events = validation.as_events(data)
+    if not np.isfinite(events.amount).all():
+        raise InputError("The amounts hold an infinite value. Use NaN for a missing day.")
+    amounts = np.sort(events.amount[events.amount > max(above, 0)])
+    if len(amounts) < MIN_VALUES:
+        raise FitError(f"Too few wet days or storms: {len(amounts)} are above {above:g}, and {MIN_VALUES} are needed.")
+    if (distinct := len(np.unique(amounts))) < MIN_DISTINCT:
+        how = "are all equal" if distinct == 1 else f"take only {distinct} different values"
+        raise FitError(f"The amounts {how}, so they have no density to fit.")
+    if bins not in range(20, 1001) or not (top is None or top > amounts[-1]):
+        raise InputError(f"bins must be from 20 to 1,000, and top above the largest amount, {amounts[-1]:g}.")
+    x, shift = np.log(amounts), np.log(MILLIMETRES[data.unit]) if isinstance(data, Record) else 0.0
+    knots = np.linspace(x[0], np.ceil(x[-1] + shift + 1) - shift if top is None else np.log(top), bins)
+    model = Histospline(
+        knots, np.bincount(np.round((x - x[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
+    )
+    chosen, years = model.cross_validate(), float(events.exposure.to_numpy().sum())
+    return HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)

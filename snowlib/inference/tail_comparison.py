@@ -1,0 +1,63 @@
+"""The log-histospline against peaks over a threshold, on simulated daily amounts."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from snowlib.errors import FitError, SnowlibWarning
+from snowlib.inference.gp import GPFit, fit_gp
+from snowlib.inference.histospline import fit_log_histospline
+from snowlib.models.distribution import period_of_gumbel
+
+YEARS, WET_DAYS, PERIOD, CONFIDENCE, QUANTILE = 60, 100, 100, 0.9, 0.95
+# Wet-day amounts in mm. Neither is exactly GP above any threshold, nor exactly a power law.
+TAILS = {"Heavy": stats.burr12(0.9, 1 / (0.9 * 0.25), scale=50), "Light": stats.gamma(0.7, scale=16)}
+DESCRIPTIONS = {"Heavy": "a Burr distribution with ξ = 0.25", "Light": "a gamma distribution, with ξ = 0"}
+
+
+def mean_interval(fit: GPFit, amount: float, confidence: float) -> np.ndarray:
+    """A threshold model's mean years between days above an amount, with profile-likelihood limits."""
+    found = fit.return_periods(amount, method="profile", confidence=confidence)[["estimate", "lower", "upper"]]
+    with np.errstate(divide="ignore"):
+        return -1 / np.log1p(-1 / found.to_numpy()[0])
+
+
+def trial(tail: str, rng: np.random.Generator) -> list[dict[str, object]]:
+    """One record: each method's level and limits, over the truth. NaN where a method gave none."""
+    days, law = pd.date_range("1950", str(1950 + YEARS), inclusive="left"), TAILS[tail]
+    daily = pd.Series(law.rvs(len(days), random_state=rng) * (rng.random(len(days)) < WET_DAYS / 365.25), days)
+    spline, rows = fit_log_histospline(daily, above=law.median()), []
+    methods = {
+        "Threshold model": lambda: fit_gp(daily, quantile=QUANTILE).return_levels(
+            period_of_gumbel(np.log(PERIOD)), method="profile", confidence=CONFIDENCE
+        ),
+        "Log-histospline": lambda: spline.return_levels(PERIOD, confidence=CONFIDENCE, replicates=500, rng=rng),
+        "The same with λ × 0.01": lambda: spline.with_factor(0.01).return_levels(
+            PERIOD, confidence=CONFIDENCE, replicates=500, rng=rng
+        ),
+    }
+    for name, method in methods.items():
+        try:
+            ratios = method()[["estimate", "lower", "upper"]].iloc[0] / law.isf(1 / (WET_DAYS * PERIOD))
+        except FitError:
+            ratios = dict.fromkeys(["estimate", "lower", "upper"], np.nan)
+        rows.append({"tail": tail, "method": name, **ratios})
+    return rows
+
+
+def compare(records: int, seed: int = 1) -> pd.DataFrame:
+    """For each tail and method: the relative bias and RMSE of the level, and the coverage, with Monte Carlo errors."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SnowlibWarning)
+        rng = np.random.default_rng(seed)
+        trials = pd.DataFrame([row for tail in TAILS for _ in range(records) for row in trial(tail, rng)])
+    rows = []
+    for (tail, method), own in trials.dropna().groupby(["tail", "method"], sort=False):
+        error, covered = own["estimate"] - 1, ((own["lower"] <= 1) & (own["upper"] >= 1)).astype(float)
+        rmse = np.sqrt((error**2).mean())
+        scores = (error.mean(), error.sem(), rmse, (error**2).sem() / (2 * rmse), covered.mean(), covered.sem())
+        rows.append((tail, method, *scores, records - len(own)))
+    names = [f"{score}{suffix}" for score in ("bias", "rmse", "coverage") for suffix in ("", "_error")]
+    return pd.DataFrame(rows, columns=["tail", "method", *names, "failed"])

@@ -1,0 +1,116 @@
+"""A penalised Poisson natural cubic spline through a histogram, with a knot at each bin's midpoint.
+
+The objective is Σ(eᵍ − z·g) + (λ/2)∫g″², for counts z and the spline's values g at the knots.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.linalg import cho_factor, cho_solve
+from scipy.optimize import minimize_scalar
+
+from snowlib.errors import FitError
+
+LOG_PENALTIES = np.arange(9.0, -5.1, -1.0)  # searched from smooth to rough
+FINE = 4  # steps of the integration grid in each bin
+
+
+@dataclass(frozen=True, eq=False)
+class Histospline:
+    """Equally spaced midpoints, and their counts."""
+
+    knots: np.ndarray
+    counts: np.ndarray
+
+    @property
+    def width(self) -> float:
+        return float(self.knots[1] - self.knots[0])
+
+    @cached_property
+    def roughness(self) -> np.ndarray:
+        """K, for which ∫g″² = g′Kg."""
+        size = len(self.knots) - 2
+        second = np.diff(np.eye(size + 2), 2, axis=0) / self.width
+        overlap = self.width * (4 * np.eye(size) + np.eye(size, k=1) + np.eye(size, k=-1)) / 6
+        return second.T @ np.linalg.solve(overlap, second)
+
+    def precision(self, g: np.ndarray, penalty: float) -> np.ndarray:
+        """The objective's Hessian."""
+        return np.diag(np.exp(g)) + penalty * self.roughness
+
+    def solve(self, penalty: float, start: np.ndarray | None = None, counts: np.ndarray | None = None) -> np.ndarray:
+        """The spline's values at the optimum, by damped Newton steps."""
+        counts = self.counts if counts is None else counts
+        g = np.full(len(counts), np.log(counts.mean())) if start is None else start
+
+        def objective(at: np.ndarray) -> float:
+            return float(np.exp(np.minimum(at, 300)).sum() - counts @ at + penalty / 2 * at @ self.roughness @ at)
+
+        for _ in range(200):
+            downhill = counts - np.exp(g) - penalty * self.roughness @ g
+            try:
+                step = cho_solve(
+                    cho_factor(self.precision(g, penalty), check_finite=False), downhill, check_finite=False
+                )
+            except np.linalg.LinAlgError:
+                break
+            if (gain := downhill @ step) < 1e-5:
+                return g + step
+            while gain > 1e-2 and objective(g + step) > objective(g):
+                step = step / 2
+            g = g + step
+        raise FitError("The spline did not converge. The amounts may take too few different values.")
+
+    def score(self, g: np.ndarray, penalty: float) -> float:
+        """Leave-one-out cross-validation of the last weighted least-squares step."""
+        weights = np.maximum(np.exp(g), 1e-200)
+        leverage = np.diag(np.linalg.inv(self.precision(g, penalty))) * weights
+        return float(np.mean((self.counts - weights) ** 2 / weights / (1 - leverage) ** 2))
+
+    def cross_validate(self) -> float:
+        """The λ at the score's lowest dip.
+
+        Rounded amounts leave spikes among the small bins, which can make the score fall for ever as the spline
+        straightens. So an end of the search is taken only if there is no dip.
+        """
+        fits = [self.solve(np.exp(LOG_PENALTIES[0]))]
+        for log in LOG_PENALTIES[1:]:
+            fits.append(self.solve(np.exp(log), fits[-1]))
+        scores = np.array([self.score(g, np.exp(log)) for g, log in zip(fits, LOG_PENALTIES, strict=True)])
+        dips = np.r_[False, (scores[1:-1] <= scores[:-2]) & (scores[1:-1] <= scores[2:]), False]
+        best = int(np.argmin(np.where(dips | ~dips.any(), scores, np.inf)))
+        found = minimize_scalar(
+            lambda log: self.score(self.solve(np.exp(log), fits[best]), np.exp(log)),
+            bounds=LOG_PENALTIES[best] + np.array([-1, 1]),
+            options={"xatol": 1e-3},
+        )
+        return float(np.exp(found.x))
+
+    def basis(self, x: np.ndarray) -> np.ndarray:
+        """From the values at the knots to those at x. Beyond the knots the spline is a straight line."""
+        inside = np.clip(x, self.knots[0], self.knots[-1])
+        return self._cardinal(inside) + (x - inside)[:, None] * self._cardinal(inside, 1)
+
+    @cached_property
+    def _cardinal(self) -> CubicSpline:
+        return CubicSpline(self.knots, np.eye(len(self.knots)), bc_type="natural")
+
+    def slope(self, g: np.ndarray) -> np.ndarray:
+        """That of the right tail, for one spline or a stack of them."""
+        return g @ self._cardinal(self.knots[-1], 1)
+
+    @cached_property
+    def grid(self) -> np.ndarray:
+        """From the first bin's left edge to the last knot."""
+        return np.linspace(self.knots[0] - self.width / 2, self.knots[-1], FINE * len(self.knots) - FINE // 2 + 1)
+
+    def log_count_above(self, g: np.ndarray) -> np.ndarray:
+        """The log of the fitted count above each point of `grid`. The straight tail is integrated exactly."""
+        values, slope = np.maximum(g @ self.basis(self.grid).T, -600), self.slope(g)[..., None]
+        rise = np.diff(values)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            pieces = np.exp(values[..., :-1]) * np.where(rise == 0, 1, np.expm1(rise) / rise) / FINE
+            tail = np.where(slope < 0, np.exp(values[..., -1:]) / (-slope * self.width), np.inf)
+        return np.log(np.cumsum(np.concatenate([pieces, tail], axis=-1)[..., ::-1], axis=-1)[..., ::-1])

@@ -1,0 +1,105 @@
+"""A network whose stations' extremes are studied together."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import InputError
+from snowlib.records import california
+from snowlib.records.geography import local_system, project
+from snowlib.records.readers.tables import read_by_season
+from snowlib.records.seasons import SeasonRule
+from snowlib.records.winters import Winters
+from snowlib.report.study import Study
+
+if TYPE_CHECKING:
+    from snowlib.spatial.two_step import SpatialFit
+
+MIN_STATIONS = 4
+
+
+class JointStudy(Study):
+    """Daily values, the sites, and one covariate by season."""
+
+    @cached_property
+    def _data(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        if self.file.data.source:
+            record, sites = california.rain()
+        elif self.file.data.sites:
+            record, sites = self.daily(), self.places(self.file.data.sites)[0]
+            sites = sites.rename(index={code: name for name, code in record.stations["id"].items() if code})
+        else:
+            record = self.daily()
+            if (sites := record.stations.drop(columns="id"))[["longitude", "latitude"]].isna().any().any():
+                raise InputError(f"{self.path.name}: the files give no positions, so it needs 'sites' under [data].")
+            degrees = (sites["longitude"], sites["latitude"])
+            sites["x"], sites["y"] = project(*degrees, local_system(*degrees))
+        if len(absent := record.stations.index.difference(sites.index)):
+            raise InputError(f"{self.file.data.sites}: has no row for the station '{absent[0]}'.")
+        if len(record.stations) < MIN_STATIONS:
+            raise InputError(
+                f"This study needs at least {MIN_STATIONS} stations, and its files have {len(record.stations)}."
+            )
+        daily = record.to(self.unit).daily
+        assert daily is not None
+        return daily, sites.loc[record.stations.index]
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        """Indexed by station: x and y in km, and the elevation if it is known."""
+        return self._data[1]
+
+    @cached_property
+    def winters(self) -> Winters:
+        """The daily values, by season."""
+        daily, analysis = self._data[0], self.analysis
+        season = pd.Series(SeasonRule(analysis.months[0]).label(daily.index), daily.index)
+        return Winters.of(daily[season.between(analysis.first or -np.inf, analysis.last or np.inf)], analysis.months)
+
+    @cached_property
+    def covariate(self) -> pd.Series:
+        """By season. Of a user's table, the first column of numbers."""
+        source = self.file.data
+        table = california.soi(self.analysis.months) if source.source else read_by_season(self.beside(source.covariate))
+        if (numbers := table.select_dtypes("number")).empty:
+            raise InputError(f"{source.covariate}: needs a column of numbers beside the seasons.")
+        return numbers.iloc[:, 0].reindex(self.winters.seasons)
+
+    @property
+    def covariate_values(self) -> list[float]:
+        """Those at which joint levels are given: the file's, or the mean and a standard deviation either side."""
+        usual = self.covariate.mean() + self.covariate.std() * np.array([-1, 0, 1])
+        return self.analysis.covariate_values or [float(f"{value:.2g}") for value in usual]
+
+    @cached_property
+    def featured(self) -> list[str]:
+        """The stations whose joint levels are given: the file's, or the three that are closest together."""
+        if unknown := [name for name in self.analysis.stations if name not in self.sites.index]:
+            raise InputError(
+                f"{self.path.name}: no station is called '{unknown[0]}'. There are: {', '.join(self.sites.index)}."
+            )
+        if len(set(self.analysis.stations)) not in (0, 2, 3):
+            raise InputError(f"{self.path.name}: 'stations' takes two or three names.")
+        points = (self.sites["x"] + 1j * self.sites["y"]).drop_duplicates()
+        nearest = [(points - point).abs().nsmallest(3) for point in points]
+        return list(dict.fromkeys(self.analysis.stations)) or list(min(nearest, key=pd.Series.sum).index)
+
+    @cached_property
+    def terrain(self) -> pd.DataFrame | None:
+        """Cells to draw under the maps, if there are any."""
+        return california.terrain() if self.file.data.source else None
+
+    def two_step(self, **options: Any) -> "SpatialFit":
+        """Site-wise margins with the covariate, as ``index``, in the location; and the paper's chosen process."""
+        from snowlib.spatial.two_step import fit_two_step
+
+        usual: dict[str, Any] = {
+            "location": "index",
+            "model": "geometric-gaussian",
+            "correlation": "exponential",
+            "fixed": {"sigma2": 9.0},
+        }
+        given: dict[str, Any] = {"covariates": self.covariate.rename("index"), "quantile": self.analysis.quantile}
+        return fit_two_step(self.winters, self.sites, **usual | given | options)

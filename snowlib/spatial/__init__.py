@@ -1,0 +1,1 @@
+"""Extremes over a region: maps of return levels, and dependence between places."""

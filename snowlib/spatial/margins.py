@@ -1,0 +1,144 @@
+"""Step one: the stations' GEV margins, from the point process of their daily values."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import block_diag
+
+from snowlib.errors import FitError
+from snowlib.models import kernel
+from snowlib.models.design import linear_predictors
+from snowlib.models.distribution import GEV
+from snowlib.models.formulas import Terms
+from snowlib.models.likelihood import Likelihood
+from snowlib.records.winters import Winters
+from snowlib.spatial.smooth_model import PARAMETERS, SECOND
+
+
+def point_process(
+    winters: Winters, thresholds: np.ndarray, designs: list[np.ndarray], stations: slice
+) -> tuple[Likelihood, np.ndarray]:
+    """Some stations' likelihood, and each row's season. `designs` are stations by seasons by coefficients."""
+    values, levels, exposure = winters.values[stations], thresholds[stations], winters.exposure[stations]
+    most = int((values > levels[..., None]).sum(axis=2).max())
+    amounts = np.concatenate([levels[..., None], values[..., :most]], axis=2)
+    station, season, rank = np.nonzero(
+        np.concatenate([exposure[..., None] > 0, amounts[..., 1:] > amounts[..., :1]], axis=2)
+    )
+    matrices = [design[stations][station, season] for design in designs]
+    weights = {"density": (rank > 0) * 1.0, "exposure": (rank == 0) * exposure[station, season]}
+    return Likelihood(amounts[station, season, rank], matrices, **weights), season
+
+
+@dataclass(frozen=True, eq=False)
+class Margins:
+    """`designs` give μ, σ and ξ at each station and season, and `terms` anywhere else. With `sitewise`,
+    every station has coefficients of its own, and β holds them station after station."""
+
+    winters: Winters
+    thresholds: np.ndarray
+    designs: list[np.ndarray]
+    labels: list[str]
+    sitewise: bool
+    terms: tuple[Terms, ...] = ()
+
+    @staticmethod
+    def matrices(terms: tuple[Terms, ...], table: pd.DataFrame) -> list[np.ndarray]:
+        """The three design matrices at some rows of covariates."""
+        return [np.column_stack([np.ones(len(table)), own.matrix(table)]) for own in terms]
+
+    @cached_property
+    def _blocks(self) -> list[tuple[Likelihood, np.ndarray]]:
+        count = len(self.winters.stations)
+        parts = [slice(k, k + 1) for k in range(count)] if self.sitewise else [slice(None)]
+        return [point_process(self.winters, self.thresholds, self.designs, part) for part in parts]
+
+    def _split(self, beta: np.ndarray) -> list[np.ndarray]:
+        return np.split(beta, len(self._blocks))
+
+    def maximise(self) -> np.ndarray:
+        """β at the optimum."""
+        found = []
+        for (likelihood, _), station in zip(self._blocks, self.winters.stations, strict=False):
+            try:
+                found.append(likelihood.maximise())
+            except FitError as error:
+                raise FitError(f"At {station}: {error}" if self.sitewise else str(error)) from None
+        return np.concatenate(found)
+
+    def influence(self, beta: np.ndarray) -> np.ndarray:
+        """Seasons by coefficients: each season's first-order pull on β."""
+        count, pairs = len(self.winters.seasons), zip(self._blocks, self._split(beta), strict=True)
+        return np.hstack(
+            [np.linalg.solve(-own.evaluate(b)[2], own.scores(b, season, count).T).T for (own, season), b in pairs]
+        )
+
+    def clic(self, beta: np.ndarray) -> float:
+        """The criterion of step one. It compares margins only at the same thresholds."""
+        values, _, hessians = zip(
+            *(own.evaluate(b) for (own, _), b in zip(self._blocks, self._split(beta), strict=True)), strict=True
+        )
+        pull = self.influence(beta)
+        return -2 * sum(values) - 2 * float(np.sum(block_diag(*hessians) * len(pull) * np.cov(pull, rowvar=False)))
+
+    def refit(self, beta: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """β for each row of counts of the seasons; NaN where a fit fails."""
+        pairs = zip(self._blocks, self._split(beta), strict=True)
+        return np.hstack([own.refit(b, counts, season)[0] for (own, season), b in pairs])
+
+    def own(self, beta: np.ndarray) -> np.ndarray:
+        """Each station's coefficients, along a new second-last axis."""
+        count = len(self.winters.stations)
+        return (
+            beta.reshape(*beta.shape[:-1], count, -1)
+            if self.sitewise
+            else np.repeat(beta[..., None, :], count, axis=-2)
+        )
+
+    def law(self, beta: np.ndarray) -> GEV:
+        """Stations by seasons."""
+        pairs = zip(self.own(beta), zip(*self.designs, strict=True), strict=True)
+        return GEV(*np.array([linear_predictors(b, list(rows)) for b, rows in pairs]).transpose(1, 0, 2))
+
+    def gumbel(self, beta: np.ndarray) -> np.ndarray:
+        """Stations by seasons: the maxima on the standard Gumbel scale."""
+        return self.law(beta).gumbel(self.winters.values[:, :, 0])
+
+    @cached_property
+    def jacobian(self) -> np.ndarray:
+        """Stations by seasons by (μ, σ, ξ) by a station's coefficients."""
+        part = np.repeat(np.arange(3), [design.shape[2] for design in self.designs])
+        return np.concatenate(self.designs, axis=2)[:, :, None, :] * (part == np.arange(3)[:, None])
+
+    def local(self, beta: np.ndarray) -> tuple[np.ndarray, ...] | None:
+        """For each maximum: s, its gradient and Hessian in (μ, σ, ξ), and those two for log(ds/dy) − s.
+
+        They follow from the kernel's two terms, −exp(−s) and log(ds/dy) − s. None outside the support.
+        """
+        law, maxima = self.law(beta), self.winters.values[:, :, 0]
+        present, size = (~np.isnan(maxima.ravel())) * 1.0, maxima.size
+        found, s = [], law.gumbel(maxima)
+        for density in (0.0, 1.0):
+            none = (np.empty((0, size)), np.empty(0, np.int64), np.empty((3, 0)))
+            rows = kernel.Rows(
+                maxima.ravel(), np.full(size, density), np.full(size, 1 - density), np.arange(size + 1), *none, False
+            )
+            local = np.zeros((9, size))
+            if np.isinf(s).any() or not np.isfinite(kernel.by_cell(rows, present, np.array(law).reshape(3, -1), local)):
+                return None
+            found += [
+                local[:3].T.reshape(*maxima.shape, 3),
+                local[SECOND].transpose(2, 0, 1).reshape(*maxima.shape, 3, 3),
+            ]
+        frechet = np.exp(np.nan_to_num(s))[..., None]
+        slope = found[0] * frechet
+        return s, slope, found[1] * frechet[..., None] + slope[..., None] * slope[..., None, :], found[2], found[3]
+
+
+def labels_of(terms: tuple[Terms, ...]) -> list[str]:
+    """The names of a station's coefficients."""
+    return [
+        name for key, own in zip(PARAMETERS, terms, strict=True) for name in [key, *(f"{key}:{n}" for n in own.names)]
+    ]

@@ -1,0 +1,113 @@
+"""A network of stations, their own GEV fits, and the score of a prediction for them."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import FitError, InputError, SnowlibWarning
+from snowlib.inference.gev import fit_gev
+from snowlib.inference.lmoments import fit_lmoments
+from snowlib.models.distribution import GEV
+from snowlib.records.seasons import MIN_SEASONS
+from snowlib.spatial.smooth import check_covariates, matched
+from snowlib.spatial.smooth_model import PARAMETERS
+
+TERRAIN = ["x", "y", "elevation"]
+MEAN = "mean_depth"
+MIN_STATIONS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Maxima by season and station; sites with x and y (km), elevation (m) and perhaps mean_depth; and each station's
+    own `fits`: location, scale, shape and what is doubtful about them."""
+
+    maxima: pd.DataFrame
+    sites: pd.DataFrame
+    fits: pd.DataFrame
+
+    @classmethod
+    def of(cls, maxima: pd.DataFrame, sites: pd.DataFrame) -> "Network":
+        """Check the tables, and fit each station alone. A station with too little data is left out, with a warning."""
+        maxima, sites = matched(maxima, sites)
+        check_covariates(sites, names := TERRAIN + [MEAN] * (MEAN in sites))
+        fits = {name: fit for name in maxima if (fit := _station_fit(maxima[name].dropna()))}
+        if dropped := [name for name in maxima if name not in fits]:
+            message = f"Left out, with under {MIN_SEASONS} maxima or none that differ: {', '.join(dropped)}."
+            warnings.warn(message, SnowlibWarning, stacklevel=2)
+        if len(fits) < MIN_STATIONS + 5:
+            raise InputError(f"A map needs at least {MIN_STATIONS + 5} stations, and {len(fits)} are usable.")
+        table = pd.DataFrame.from_dict(fits, "index", columns=[*PARAMETERS, "doubt"])
+        return cls(maxima[table.index], sites.loc[table.index, names].astype(float), table)
+
+    @property
+    def has_mean(self) -> bool:
+        """Whether the mean snow depth is known."""
+        return MEAN in self.sites
+
+    @property
+    def pointwise(self) -> GEV:
+        """The stations' own distributions."""
+        return GEV(*self.fits[list(PARAMETERS)].to_numpy(float).T)
+
+    def select(self, stations: pd.Index) -> "Network":
+        """These stations alone. Nothing of the others is left."""
+        return Network(self.maxima[stations].dropna(how="all"), self.sites.loc[stations], self.fits.loc[stations])
+
+    def split(self, count: int, seed: int) -> tuple["Network", "Network"]:
+        """The stations to fit, and `count` held out: one at random from each band of elevation."""
+        if not 1 <= count <= len(self.sites) - MIN_STATIONS:
+            raise InputError(
+                f"held_out is {count}, but must leave {MIN_STATIONS} of the {len(self.sites)} stations to fit."
+            )
+        rng, order = np.random.default_rng(seed), self.sites.sort_index().sort_values("elevation", kind="stable").index
+        held = order[[rng.choice(band) for band in np.array_split(np.arange(len(order)), count)]]
+        return self.select(self.sites.index.difference(held, sort=False)), self.select(held)
+
+    def quantiles(self, law: GEV) -> tuple[np.ndarray, np.ndarray]:
+        """Ranks by stations: the sorted maxima, and a prediction's quantiles at (k − ½)/K. NaN pads short records."""
+        observed, counts = np.sort(self.maxima.to_numpy(), axis=0), self.maxima.count().to_numpy()
+        ranks = np.arange(len(observed))[:, None] + 0.5
+        return observed, np.maximum(law.quantile(np.where(ranks < counts, ranks / counts, np.nan)), 0.0)
+
+    def errors(self, law: GEV) -> np.ndarray:
+        """Observed less predicted quantiles, of all stations."""
+        errors = np.subtract(*self.quantiles(law))
+        return errors[~np.isnan(errors)]
+
+
+def scores(errors: np.ndarray) -> dict[str, float]:
+    """Root mean square, mean absolute and maximum error, and bias."""
+    return {
+        "rmse": np.sqrt(np.mean(errors**2)),
+        "mae": np.abs(errors).mean(),
+        "mpe": np.abs(errors).max(),
+        "bias": errors.mean(),
+    }
+
+
+def _station_fit(values: pd.Series) -> tuple[float, float, float, str] | None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SnowlibWarning)  # they are kept, and listed by station
+        try:
+            fit = fit_gev(values, censor_zeros=True)
+            return fit.theta[0], fit.theta[1], fit.theta[2], " ".join(flag for flag in fit.flags if "short" not in flag)
+        except FitError:
+            pass
+    try:
+        location, scale, shape = map(float, fit_lmoments(values))
+    except FitError:
+        return None
+    return location, scale, shape, "The likelihood has no regular optimum, so L-moments are used."
+
+
+def linear_dependence(network: Network) -> pd.DataFrame:
+    """For each GEV parameter: its range, and R² and slope against elevation (per km) and mean depth."""
+    table = pd.DataFrame({"least": network.fits[list(PARAMETERS)].min(), "most": network.fits[list(PARAMETERS)].max()})
+    for name, size in [("elevation", 1000), (MEAN, 1)][: 1 + network.has_mean]:
+        covariate = network.sites[name] / size
+        table[f"{name}_r2"] = [network.fits[key].corr(covariate) ** 2 for key in PARAMETERS]
+        table[f"{name}_slope"] = [network.fits[key].cov(covariate) / covariate.var() for key in PARAMETERS]
+    return table

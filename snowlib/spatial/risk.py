@@ -1,0 +1,122 @@
+"""Events that are defined at several places at once."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import FitError
+from snowlib.inference import methods
+from snowlib.inference.gev import GEVFit
+from snowlib.inference.resampling import Seed, with_replacement
+from snowlib.models.distribution import GEV
+from snowlib.spatial.dependence import MaxStable
+from snowlib.spatial.pair_density import exponent
+from snowlib.spatial.pairwise_model import PairwiseModel
+from snowlib.spatial.two_step import SpatialFit
+
+
+def joint_level(first: GEV, second: GEV, p: np.ndarray, dof: np.ndarray, period: float) -> np.ndarray:
+    """The amount that both sites pass in the same season, once in `period` seasons."""
+    low, high = (
+        np.minimum(first.level(1.0001), second.level(1.0001)),
+        np.minimum(first.level(period), second.level(period)),
+    )
+    for _ in range(40):
+        middle = (low + high) / 2
+        a, b = (np.clip(law.gumbel(middle), -30, 30) for law in (first, second))
+        both = 1 - np.exp(-np.exp(-a)) - np.exp(-np.exp(-b)) + np.exp(-exponent(a, b, p, dof))
+        low, high = np.where(both > 1 / period, middle, low), np.where(both > 1 / period, high, middle)
+    return (low + high) / 2
+
+
+def _processes(fit: SpatialFit, thetas: np.ndarray) -> list[MaxStable]:
+    return [fit.model.dependence.process(free) for free in fit.model.split(thetas)[1]]
+
+
+def joint_levels(
+    fit: SpatialFit,
+    stations: Sequence[str],
+    period: float,
+    covariate: str,
+    values: Sequence[float],
+    draws: int,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """For each pair of the stations and each value of the covariate: the joint level, with 95% limits."""
+    thetas, rows = np.vstack([fit.theta, fit.draws(draws, rng)]), []
+    processes, places = _processes(fit, thetas), fit.model.dependence.places
+    dof = np.array([process.dof for process in processes])
+    for pair in combinations(stations, 2):
+        p = np.array(
+            [process.pair_parameter(np.subtract(*places[list(map(fit.position, pair))])) for process in processes]
+        )
+        for value in values:
+            first, second = (fit.law(station, thetas, **{covariate: value}) for station in pair)
+            levels = joint_level(first, second, p, dof, period)
+            rows.append((" and ".join(pair), value, levels[0], *np.quantile(levels[1:], [0.025, 0.975])))
+    return pd.DataFrame(rows, columns=["pair", "value", "estimate", "lower", "upper"])
+
+
+def span_maxima(
+    fit: SpatialFit, stations: Sequence[str], seasons: int, draws: int, rng: Seed = None, **covariates: float
+) -> pd.DataFrame:
+    """Draws by stations: the largest value in so many seasons, each draw with parameters of its own."""
+    generator = np.random.default_rng(rng)
+    thetas, places = fit.draws(draws, generator), fit.model.dependence.places[list(map(fit.position, stations))]
+    # By max-stability, the largest of many fields is one field moved up.
+    fields = np.vstack([process.gumbel_fields(places, 1, generator) for process in _processes(fit, thetas)]) + np.log(
+        seasons
+    )
+    return pd.DataFrame(
+        {name: fit.law(name, thetas, **covariates).at_gumbel(own) for name, own in zip(stations, fields.T, strict=True)}
+    )
+
+
+def together(
+    fit: GEVFit, places: np.ndarray | None, amounts: Sequence[float], replicates: int, rng: Seed = None
+) -> pd.DataFrame:
+    """The chance that ``any`` station, and that ``all``, pass each amount in the last season, with percentile limits.
+
+    A Brown–Resnick process with a smoothness of one joins the fit's margins. With no `places`, or with two stations at
+    one, every pair is taken as equally close. ``attrs`` has the pairs' extremal coefficients and the failed refits.
+    """
+    model, generator, count = fit.model, np.random.default_rng(rng), len(fit.stations)
+    places = np.eye(count) if places is None or len(np.unique(places, axis=0)) < count else places
+    pairs = PairwiseModel(MaxStable("brown-resnick", {"smooth": 1.0}), places)
+    predict = model.predictor(np.arange(count), np.full(count, fit.seasons[-1]))
+
+    def gumbel(theta: np.ndarray) -> np.ndarray:
+        s = np.full((count, len(fit.seasons)), np.nan)
+        s[model.station, model.season] = np.where(model.density > 0, model.fitted(theta).gumbel(model.amounts), np.nan)
+        return s
+
+    def chances(theta: np.ndarray, free: np.ndarray, fields: int) -> np.ndarray:
+        drawn = pairs.process(free).gumbel_fields(places, max(fields // count, 1000), generator)
+        passed = drawn > predict(theta).gumbel(np.asarray(amounts)[:, None])[:, None]
+        return np.r_[passed.any(axis=2).mean(axis=1), passed.all(axis=2).mean(axis=1)]
+
+    free, counts, refits = (
+        pairs.maximise(gumbel(fit.theta)),
+        with_replacement(len(fit.seasons), replicates, generator),
+        [],
+    )
+    for weights, theta in zip(counts, model.likelihood.refit(fit.theta, counts, model.season)[0], strict=True):
+        try:
+            if not np.isnan(theta).any():
+                refits.append(chances(theta, pairs.maximise(gumbel(theta), free, weights), 20_000))
+        except FitError:
+            continue
+    methods.report_failures(replicates - len(refits), replicates, "bootstrap replicates")
+    table = pd.DataFrame({"event": np.repeat(["any", "all"], len(amounts)), "amount": np.tile(amounts, 2)})
+    table["estimate"], (table["lower"], table["upper"]) = (
+        chances(fit.theta, free, 1_000_000),
+        np.quantile(refits, [0.025, 0.975], axis=0),
+    )
+    table["one"] = np.tile(1 / predict(fit.theta).period(np.asarray(amounts)[:, None]).min(axis=1), 2)
+    table.attrs = {
+        "coefficients": pairs.process(free).extremal_coefficient(pairs.lags).tolist(),
+        "failed": replicates - len(refits),
+    }
+    return table

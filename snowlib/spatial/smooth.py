@@ -1,0 +1,191 @@
+"""The smooth GEV: one fit to all stations, whose parameters are surfaces."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from snowlib.errors import InputError
+from snowlib.inference import validation
+from snowlib.inference.intervals import tails
+from snowlib.models.distribution import GEV
+from snowlib.models.formulas import Terms
+from snowlib.spatial.smooth_model import PARAMETERS, SiteMaxima, SmoothModel
+from snowlib.spatial.surfaces import FormulaSurface, columns_of
+
+LEAST_SCALE = 0.5  # of the smallest σ at any station
+
+
+def restrained(law: GEV, stations: GEV) -> GEV:
+    """Parameters away from the stations: σ is kept positive, and ξ within the range that the stations have."""
+    scale = np.maximum(law.scale, LEAST_SCALE * np.min(stations.scale))
+    return GEV(law.location, scale, np.clip(law.shape, np.min(stations.shape), np.max(stations.shape)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SmoothFit:
+    """A fitted smooth GEV. `fit_smooth_gev` makes one."""
+
+    model: SmoothModel
+    theta: np.ndarray
+
+    def __repr__(self) -> str:
+        surfaces = "; ".join(
+            f"{name}: {surface}" for name, surface in zip(PARAMETERS, self.model.surfaces, strict=True)
+        )
+        return f"SmoothFit({surfaces}; loglik={self.loglik:.3f})"
+
+    @cached_property
+    def _optimum(self) -> tuple[float, np.ndarray, np.ndarray]:
+        value, _, hessian = self.model.evaluate(self.theta)
+        scores, size = self.model.scores(self.theta), np.sqrt(np.abs(np.diag(hessian)))
+        naive = np.linalg.inv(-hessian / np.outer(size, size)) / np.outer(size, size)
+        return value, naive, len(scores) * np.cov(scores, rowvar=False)
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood, with the stations taken as independent."""
+        return self._optimum[0]
+
+    @property
+    def sandwich(self) -> np.ndarray:
+        """H⁻¹VH⁻¹, which needs only the seasons to be independent."""
+        _, naive, variability = self._optimum
+        return naive @ variability @ naive
+
+    @property
+    def tic(self) -> float:
+        """Takeuchi's criterion. Lower is better."""
+        loglik, naive, variability = self._optimum
+        return -2 * loglik + 2 * float(np.sum(naive * variability))
+
+    @property
+    def params(self) -> pd.Series:
+        """The coefficients: ``location`` is that surface's intercept, and ``location:x`` its slope in x."""
+        labels = ("location", "log_scale" if self.model.log_scale else "scale", "shape")
+        pairs = zip(labels, self.model.surfaces, strict=True)
+        return pd.Series(
+            self.theta, [f"{label}:{name}".removesuffix(":Intercept") for label, own in pairs for name in own.names]
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """For each coefficient: the estimate, its naive standard error, and the sandwich one (``se``)."""
+        errors = {"naive_se": np.diag(self._optimum[1]) ** 0.5, "se": np.abs(np.diag(self.sandwich)) ** 0.5}
+        return pd.DataFrame({"estimate": self.params, **errors})
+
+    def _linear(self, sites: pd.DataFrame | None) -> tuple[GEV, np.ndarray]:
+        if sites is not None:
+            check_covariates(
+                sites, [name for own in self.model.surfaces for name in own.variables if name != "location"]
+            )
+        linear, jacobian, _ = self.model.linearise(self.theta, None if sites is None else columns_of(sites))
+        if self.model.log_scale:
+            linear[1] = np.exp(linear[1])
+            jacobian[1] *= linear[1][:, None]
+        return GEV(*linear), jacobian
+
+    @cached_property
+    def at_stations(self) -> GEV:
+        """The parameters at the stations of the fit."""
+        return self._linear(None)[0]
+
+    def predict(self, sites: pd.DataFrame, restrain: bool = True) -> GEV:
+        """The parameters at any sites. Unless `restrain` is false, σ is kept at or above half the stations' smallest,
+        and ξ within their range."""
+        law = GEV(*np.hstack([np.array(self._linear(piece)[0]) for piece in _pieces(sites)]))
+        return restrained(law, self.at_stations) if restrain else law
+
+    def return_levels(
+        self, periods: ArrayLike = 50, sites: pd.DataFrame | None = None, confidence: float = 0.95
+    ) -> pd.DataFrame:
+        """Levels with delta-method limits: station, period, estimate, lower and upper. By default at the stations.
+
+        The limits take the surfaces' form and the covariates as right, so they understate the doubt at a new site.
+        """
+        validation.check_probability("confidence", confidence)
+        periods, tables = validation.as_periods(periods), []
+        for piece in _pieces(self.model.data.sites if sites is None else sites):
+            raw, jacobian = self._linear(piece)
+            law = np.array(restrained(raw, self.at_stations))[:, :, None]
+            estimate = GEV(*law).level(periods)
+            slopes = np.array(
+                [(GEV(*(law + 1e-6 * axis[:, None, None])).level(periods) - estimate) / 1e-6 for axis in np.eye(3)]
+            )
+            covariance = np.einsum("asp,bsp->abs", jacobian @ self.sandwich, jacobian)
+            error = np.sqrt(np.abs(np.einsum("ask,abs,bsk->sk", slopes, covariance, slopes)))
+            lower, upper = (estimate + z * error for z in ndtri(tails(confidence)))
+            columns = {"station": piece.index.repeat(len(periods)), "period": np.tile(periods, len(piece))}
+            tables.append(
+                pd.DataFrame(columns | {"estimate": estimate.ravel(), "lower": lower.ravel(), "upper": upper.ravel()})
+            )
+        return pd.concat(tables, ignore_index=True)
+
+
+def _pieces(sites: pd.DataFrame) -> list[pd.DataFrame]:
+    return [sites.iloc[start : start + 5000] for start in range(0, len(sites), 5000)]
+
+
+def check_covariates(sites: pd.DataFrame, names: list[str]) -> None:
+    """Refuse a table of sites that lacks a covariate, or one site's value of it."""
+    for name in names:
+        if name not in sites:
+            raise InputError(f"The sites have no column '{name}'. They have: {', '.join(map(str, sites.columns))}.")
+        if sites[name].isna().any():
+            raise InputError(f"The covariate '{name}' has no value for {sites[name].isna().idxmax()}.")
+
+
+def matched(maxima: pd.DataFrame, sites: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Checked maxima, and the rows of `sites` in the order of their columns."""
+    table, known = validation.as_maxima(maxima), pd.DataFrame(sites).rename(index=str)
+    if not known.index.is_unique:
+        raise InputError(f"The station '{known.index[known.index.duplicated()][0]}' is listed twice among the sites.")
+    if absent := [name for name in table if name not in known.index]:
+        raise InputError(
+            f"The station '{absent[0]}' has maxima but is not among the sites, which are indexed by station."
+        )
+    return table, known.loc[list(table)]
+
+
+def fit_smooth_gev(
+    maxima: pd.DataFrame,
+    sites: pd.DataFrame,
+    location: str = "1",
+    scale: str = "1",
+    shape: str = "1",
+    *,
+    log_scale: bool = False,
+    censor_zeros: bool = False,
+) -> SmoothFit:
+    """Fit one GEV to a whole network, with parameters that vary smoothly over it (Blanchet and Lehning 2010).
+
+    Parameters
+    ----------
+    maxima
+        Seasons by stations, NaN where missing.
+    sites
+        Covariates, indexed by station.
+    location, scale, shape
+        Formulas in the covariates. That for the scale may also use ``location``, the fitted μ itself.
+    log_scale
+        Make the formula one for log σ.
+    censor_zeros
+        As in `fit_gev`.
+
+    Examples
+    --------
+    >>> sites = pd.DataFrame({"height": np.linspace(0, 2, 30)})
+    >>> simulated = pd.DataFrame(np.random.default_rng(1).gumbel(20 + 50 * sites["height"], 5, (200, 30)))
+    >>> round(fit_smooth_gev(simulated, sites, location="height").params["location:height"])
+    50
+    """
+    data = SiteMaxima(*matched(maxima, sites), censor_zeros)
+    plain = data.sites.drop(columns="location", errors="ignore")
+    tables = (plain, plain.assign(location=data.rough.location), plain)
+    first, second, third = (
+        FormulaSurface(Terms.of(*pair)) for pair in zip((location, scale, shape), tables, strict=True)
+    )
+    model = SmoothModel(data, (first, second, third), log_scale)
+    return SmoothFit(model, model.maximise())

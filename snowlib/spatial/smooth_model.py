@@ -1,0 +1,150 @@
+"""The likelihood of a GEV whose parameters are surfaces. The scale's surface may use the location itself."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import FitError
+from snowlib.models import kernel
+from snowlib.models.ascent import ascend
+from snowlib.models.distribution import GEV
+from snowlib.models.likelihood import orthonormalising
+from snowlib.spatial.surfaces import Columns, Surface, columns_of
+
+PARAMETERS = ("location", "scale", "shape")
+SECOND = [[3, 4, 6], [4, 5, 7], [6, 7, 8]]  # where the kernel keeps each second derivative
+
+
+@dataclass(frozen=True, eq=False)
+class SiteMaxima:
+    """Maxima as the kernel takes them, with a cell for each site. Models of one network share this."""
+
+    maxima: pd.DataFrame
+    sites: pd.DataFrame
+    censor_zeros: bool = False
+
+    @cached_property
+    def columns(self) -> Columns:
+        return columns_of(self.sites)
+
+    @cached_property
+    def places(self) -> tuple[np.ndarray, ...]:
+        """Each maximum's site and season."""
+        return np.nonzero(self.maxima.notna().to_numpy().T)
+
+    @cached_property
+    def rows(self) -> kernel.Rows:
+        values, count = self.maxima.to_numpy().T[self.places], len(self.sites)
+        density, starts = (values != 0) | (not self.censor_zeros), np.searchsorted(self.places[0], np.arange(count + 1))
+        none = (np.empty((0, count)), np.empty(0, np.int64), np.empty((3, 0)))
+        return kernel.Rows(values, density * 1.0, np.ones(len(values)), starts, *none, False)
+
+    @cached_property
+    def rough(self) -> GEV:
+        """Each site's Gumbel distribution by moments."""
+        spread = self.maxima.std().fillna(0).to_numpy() * np.sqrt(6) / np.pi
+        scale = np.maximum(spread, 0.05 * spread.mean())
+        return GEV(self.maxima.mean().to_numpy() - np.euler_gamma * scale, scale, np.zeros(len(scale)))
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothModel:
+    """θ holds the coefficients of the three surfaces, in order."""
+
+    data: SiteMaxima
+    surfaces: tuple[Surface, Surface, Surface]
+    log_scale: bool = False
+
+    @cached_property
+    def parts(self) -> list[slice]:
+        ends = np.cumsum([0] + [len(surface.names) for surface in self.surfaces])
+        return [slice(a, b) for a, b in zip(ends, ends[1:], strict=False)]
+
+    def matrices(self, sites: Columns) -> list[np.ndarray | None]:
+        """The surfaces' columns; None for a scale that depends on the location."""
+        return [None if "location" in surface.variables else surface.matrix(sites) for surface in self.surfaces]
+
+    @cached_property
+    def _own(self) -> list[np.ndarray | None]:
+        return self.matrices(self.data.columns)
+
+    def linearise(self, theta: np.ndarray, sites: Columns | None = None) -> tuple[np.ndarray, np.ndarray, tuple | None]:
+        """The three predictors at each site; their Jacobian, 3 by sites by coefficients; and the scale's curvature."""
+        matrices = list(self._own) if sites is None else self.matrices(sites)
+        sites, (first, second, _), bend = sites or self.data.columns, self.parts, None
+        jacobian = np.zeros((3, len(sites["site"]), len(theta)))
+        if matrices[1] is None:
+            assert matrices[0] is not None
+            location, step = matrices[0] @ theta[first], 1e-3 * float(np.mean(self.data.rough.scale))
+            tripled = {name: np.tile(sites[name], 3) for name in ("site", *self.surfaces[1].variables) if name in sites}
+            tripled["location"] = np.concatenate([location - step, location, location + step])
+            down, middle, up = self.surfaces[1].matrix(tripled).reshape(3, len(location), -1)
+            matrices[1], slope = middle, (up - down) / (2 * step)
+            jacobian[1, :, first] = (slope @ theta[second])[:, None] * matrices[0]
+            bend = (slope, (up - 2 * middle + down) @ theta[second] / step**2)
+        linear = np.empty(jacobian.shape[:2])
+        for k, (matrix, part) in enumerate(zip(matrices, self.parts, strict=True)):
+            jacobian[k, :, part], linear[k] = matrix, matrix @ theta[part]
+        return linear, jacobian, bend
+
+    def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        """The log-likelihood that takes the stations as independent, its gradient and its Hessian."""
+        (linear, jacobian, bend), rows = self.linearise(theta), self.data.rows._replace(log_scale=self.log_scale)
+        local = np.zeros((9, linear.shape[1]))
+        value = kernel.by_cell(rows, rows.exposure, linear, local)
+        flat = jacobian.reshape(-1, len(theta))
+        weighted = np.matmul(local[SECOND].transpose(2, 0, 1), jacobian.transpose(1, 0, 2)).transpose(1, 0, 2)
+        hessian = flat.T @ weighted.reshape(flat.shape)
+        if bend is not None:
+            first, second, _ = self.parts
+            design = jacobian[0, :, first]
+            hessian[first, first] += design.T * (local[1] * bend[1]) @ design
+            hessian[first, second] += (cross := design.T * local[1] @ bend[0])
+            hessian[second, first] += cross.T
+        return value, local[:3].ravel() @ flat, hessian
+
+    def scores(self, theta: np.ndarray) -> np.ndarray:
+        """The gradient, season by season."""
+        (linear, jacobian, _), rows = self.linearise(theta), self.data.rows
+        # To first order the model is linear in its Jacobian, so the kernel's own scores apply, one predictor at a time.
+        count, (site, season) = linear.shape[1], self.data.places
+        unit = rows._replace(design=np.ones((3, count)), part=np.arange(3), offset=linear, log_scale=self.log_scale)
+        local = kernel.block_scores(
+            unit, rows.exposure, np.zeros(3), season * count + site, len(self.data.maxima) * count
+        )
+        return local.reshape(-1, 3 * count) @ jacobian.transpose(1, 0, 2).reshape(3 * count, -1)
+
+    def maximise(self, near: GEV | None = None) -> np.ndarray:
+        """θ at the optimum, searched for from the sites' parameters in `near` and then from their moments."""
+        rough = self.data.rough
+        wide = GEV(rough.location, np.full(len(self.data.sites), np.max(rough.scale)), rough.shape)
+        for guess in [near] * (near is not None) + [rough, wide]:
+            assert guess is not None
+            start, basis = self._start(guess)
+
+            def standardised(free: np.ndarray, basis: np.ndarray = basis) -> tuple[float, np.ndarray, np.ndarray]:
+                value, gradient, hessian = self.evaluate(basis @ free)
+                return value, gradient @ basis, basis.T @ hessian @ basis
+
+            try:
+                return basis @ ascend(standardised, start)
+            except FitError as error:
+                problem = error
+        raise problem
+
+    def _start(self, guess: GEV) -> tuple[np.ndarray, np.ndarray]:
+        """Surfaces fitted to a guess at each site, in a basis that makes their columns orthonormal."""
+        sites = dict(self.data.columns) | {"location": np.asarray(guess.location)}
+        matrices = [own if own is not None else self.surfaces[1].matrix(sites) for own in self._own]
+        part = np.repeat(np.arange(3), [matrix.shape[1] for matrix in matrices])
+        size = float(np.mean(guess.scale))
+        basis = orthonormalising(np.hstack(matrices), part) * np.array([size, 1 if self.log_scale else size, 1])[part]
+        weights = 1 / np.asarray(guess.scale)  # a site with little snow must be met closely
+        targets = [guess.location, np.log(guess.scale) if self.log_scale else guess.scale, guess.shape]
+        start = [
+            np.linalg.lstsq(matrix @ basis[own, own] * weights[:, None], target * weights, rcond=None)[0]
+            for matrix, own, target in zip(matrices, self.parts, targets, strict=True)
+        ]
+        return np.concatenate(start), basis
