@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lint benchmarks requirements clean
+.PHONY: book test browser-test lint benchmarks requirements clean
 
 book: $(READY)
 	$(BIN)/snowlib build
 
 test: $(READY)
-	SNOWLIB_OFFLINE=1 $(BIN)/pytest
+	SNOWLIB_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope
+
+# Needs Chromium, and the site that `make book` builds.
+browser-test: $(READY)
+	$(BIN)/pytest tests/browser/test_site.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,7 +1,8 @@
 title: How extreme can a snowstorm get?
 author: The snowlib contributors
 copyright: "2026"
-exclude_patterns: [_build, "**/.ipynb_checkpoints"]
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, "**/.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 # `snowlib build` executes the chapters. Jupyter Book only renders what is stored under book/.
@@ -18,10 +19,16 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline]
+  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.napoleon]
+  local_extensions:
+    sphinx.ext.autodoc: . # so that the API reference finds the library in a clone, even if it is not installed
   config:
     include_patterns: ["book/**"]
     bibtex_reference_style: author_year
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    toc_object_entries_show_parents: hide
     myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [snowlib.css]

@@ -54,6 +54,8 @@ parts:
     title: Comparing the cities
 - caption: Methods
   chapters:
+  - file: book/methods/introduction
+    title: Why extremes have laws of their own
   - file: book/methods/block_maxima
     title: Block maxima and return levels
   - file: book/methods/thresholds
@@ -66,6 +68,10 @@ parts:
     title: Intervals by resampling
   - file: book/methods/coverage
     title: Do the intervals hold?
+  - file: book/methods/max_stable
+    title: Extremes over a region
+  - file: book/methods/histospline
+    title: A tail with no threshold
 - caption: Swiss snow depth
   chapters:
   - file: book/switzerland/data
@@ -78,6 +84,20 @@ parts:
     title: One smooth model, and the maps
   - file: book/switzerland/validation
     title: Is the smooth model really better?
+- caption: California winter rain
+  chapters:
+  - file: book/california/data
+    title: The stations and the climate
+  - file: book/california/two_step
+    title: Fitting in two steps
+  - file: book/california/simulation
+    title: What the daily values gain
+  - file: book/california/analysis
+    title: Margins, dependence and joint risk
+- caption: Houston rain
+  chapters:
+  - file: book/houston/fit
+    title: How rare was the day?
 - caption: Guide
   chapters:
   - file: book/guide/add-your-city
@@ -85,6 +105,7 @@ parts:
   - file: book/guide/building
   - file: book/guide/city-file
   - file: book/guide/study-file
+  - file: book/guide/simulations
   - file: book/guide/performance
 - caption: Reference
   chapters:

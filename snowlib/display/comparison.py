@@ -76,6 +76,22 @@ def ranking(cities: list[Found]) -> str:
     return f"{title} has the largest 100-year storm, {top.estimate:.1f} {unit}." + verdict * (len(rows) > 1)
 
 
+def headline_table(cities: list[Found], found: dict[str, Found]) -> Table:
+    """For the front page: two levels and the trend of each city, in its own unit, with a link to its summary."""
+    rows = []
+    for city in cities:
+        own = found[city["name"]]
+        levels = pd.DataFrame(own["levels"]).set_index("period").astype(dict.fromkeys(LIMITS, float)).fillna(np.inf)
+        amounts = [
+            f"{max(levels.at[k, 'estimate'], 0):.1f} {own['unit']} ({words.amount_span(levels.loc[k])})"
+            for k in (10, 100)
+        ]
+        rows.append((city["title"], *amounts, sentences.direction(*city["trend"]).capitalize()))
+    cells = pd.DataFrame(rows, columns=["City", "10-year storm", "100-year storm", "Is it rising?"])
+    links = {city["title"]: f"{city['name']}/summary" for city in cities}
+    return Table(cells, "How much snow to expect from one storm.", cells, "In brackets: 95% intervals.", links=links)
+
+
 def parameters_figure(cities: list[Found]) -> Figure:
     """Trends and shapes, with 95% intervals from Smith's errors."""
     canvas, panels = _rows(cities, 2)

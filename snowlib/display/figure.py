@@ -2,7 +2,6 @@
 
 import base64
 import io
-import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -103,7 +102,7 @@ def legend(canvas: Canvas, columns: int = 3) -> None:
 
 def short(name: str, width: int = 30) -> str:
     """A name that fits above a panel."""
-    return name if len(name) <= width else textwrap.shorten(name, width, placeholder="…").strip("…")[:width] + "…"
+    return name if len(name) <= width else name[: width - 1].rstrip() + "…"
 
 
 def some(items: Sequence[str], most: int = MOST_PANELS) -> list[str]:

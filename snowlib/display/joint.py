@@ -78,8 +78,9 @@ def efficiency_table(results: pd.DataFrame, printed: Mapping[str, list[float]] |
                 names
                 | {"score": label, "value": value, "error": error, "text": words.with_errors(value, error, digits=0)}
             )
-    caption = "The efficiency of maxima alone, and the coverage of two steps. A slice of the paper's Table 1."
-    note = f"In brackets: Monte Carlo errors. Data sets with a failed fit: {results.groupby('model')['failed'].max().sum()}."
+    caption = "Relative efficiency, and coverage. A slice of the paper's Table 1."
+    failed = results.groupby("model")["failed"].max().sum()
+    note = f"In brackets: Monte Carlo errors. Data sets with a failed fit: {failed}."
     long = pd.DataFrame(rows).sort_values(
         "model", key=lambda names: names.map(list(NAMES.values()).index), kind="stable"
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote
 
@@ -13,7 +13,7 @@ from snowlib.display.page import Html, escape
 from snowlib.export import to_csv
 
 _NUMERIC = re.compile(r"[-−+<]?[\d–∞]|(over|under) \d|as |$")
-_BRACKETS = re.compile(r"(.*[\d%∞]) (\([^a-z]*(?:(?:to|over|under|no limit)[^a-z]*)*\))")
+_BRACKETS = re.compile(r"(.*[\d%∞](?: in| cm| mm)?) (\([^a-z]*(?:(?:to|over|under|no limit)[^a-z]*)*\))")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +26,7 @@ class Table:
     note: str = ""
     stubs: int = 1
     folded: bool = False  # closed until the reader opens it
+    links: Mapping[str, str] = field(default_factory=dict)  # from a cell's text to a page of the book
 
     def __repr__(self) -> str:
         return "Table"
@@ -55,17 +56,20 @@ class Table:
         for i, row in enumerate(texts):
             # As in print, a row's name is not repeated from the row above.
             repeated = [i > 0 and j < self.stubs - 1 and row[: j + 1] == texts[i - 1][: j + 1] for j in range(len(row))]
-            cells = ("" if same else _cell(text, flag) for text, same, flag in zip(row, repeated, numeric, strict=True))
+            cells = (
+                "" if same else self._cell(text, flag) for text, same, flag in zip(row, repeated, numeric, strict=True)
+            )
             lines.append(
                 "<tr>" + "".join(f"<td{kind}>{cell}</td>" for cell, kind in zip(cells, kinds, strict=True)) + "</tr>"
             )
         return f"<thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody>"
 
-
-def _cell(text: str, numeric: bool) -> str:
-    if numeric and (parts := _BRACKETS.fullmatch(text)):
-        return f"{escape(parts[1])} <small>{escape(parts[2])}</small>"
-    return escape(text.replace(" ", "\N{NO-BREAK SPACE}") if len(text) <= 12 else text)
+    def _cell(self, text: str, numeric: bool) -> str:
+        if text in self.links:
+            return f'<a href="{quote(self.links[text])}.html">{escape(text)}</a>'
+        if numeric and (parts := _BRACKETS.fullmatch(text)):
+            return f"{escape(parts[1])} <small>{escape(parts[2])}</small>"
+        return escape(text.replace(" ", "\N{NO-BREAK SPACE}") if len(text) <= 12 else text)
 
 
 Format = int | Callable[[Any], str] | None

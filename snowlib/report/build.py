@@ -13,7 +13,7 @@ from snowlib.files import write_whole
 from snowlib.records import registry
 from snowlib.report import contents, execute, plan
 from snowlib.report.findings import read_notebook
-from snowlib.report.job import Job, Part, digest
+from snowlib.report.job import Job, Part, digest, library_digest
 from snowlib.report.project import Project
 from snowlib.report.render import render
 
@@ -140,7 +140,7 @@ class Build:
 
     def _render(self) -> None:
         write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
-        state = digest(contents.sources(self.project))
+        state = digest(contents.sources(self.project)) + library_digest()  # the API reference is made from the library
         if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
             self.listener.note("The HTML is up to date.")
             return

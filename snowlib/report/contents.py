@@ -28,13 +28,15 @@ def table_of_contents(project: Project) -> str:
     for name, found in cities.items():
         caption = found["title"] + " (simulated)" * found["simulated"]
         parts.append({"caption": caption, "chapters": _stored(project, "city", f"book/{name}")})
-    overview = [entry for entry in _stored(project, "overview", "book") if entry["file"] != "book/index"]
+    written = yaml.safe_load((project.root / "book" / "pages.yml").read_text(encoding="utf-8"))
+    placed = {"book/index"} | {f"book/{page}" for part in written for page in part["pages"]}
+    overview = [entry for entry in _stored(project, "overview", "book") if entry["file"] not in placed]
     parts.append({"caption": "Across the cities", "chapters": overview})
     parts.append({"caption": "Methods", "chapters": _stored(project, "methods", "book/methods")})
     for name, found in findings.of_studies(project).items():
         chapters = _stored(project, f"studies/{found['kind']}", f"book/{name}")
         parts.append({"caption": found["title"], "chapters": chapters})
-    for part in yaml.safe_load((project.root / "book" / "pages.yml").read_text(encoding="utf-8")):
+    for part in written:
         parts.append({"caption": part["caption"], "chapters": [{"file": f"book/{page}"} for page in part["pages"]]})
     contents = {"format": "jb-book", "root": "book/index", "parts": [part for part in parts if part["chapters"]]}
     return HEADER + yaml.safe_dump(contents, sort_keys=False, allow_unicode=True)

@@ -13,8 +13,10 @@ def simulate_fields(p: np.ndarray, dof: float, count: int, rng: np.random.Genera
     # For Hüsler–Reiss p² is the variance of a difference, and any Gaussian process with those differences will do.
     sizes, directions = np.linalg.eigh(p if dof else -centre @ p**2 @ centre / 2)
     kept = sizes > 1e-12 * sizes.max()
-    root = np.ascontiguousarray(directions[:, kept] * np.sqrt(sizes[kept]))
-    return _fields(p, root, float(dof), count, rng)
+    directions = directions[:, kept]
+    # Eigenvectors differ between machines. The symmetric root does not, and neither do signs fixed by the first site.
+    turn = directions.T if kept.sum() > 2 else np.diag(np.copysign(1.0, directions[0]))
+    return _fields(p, np.ascontiguousarray(directions * np.sqrt(sizes[kept]) @ turn), float(dof), count, rng)
 
 
 @compiled

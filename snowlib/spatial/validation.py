@@ -32,7 +32,7 @@ def _errors(network: Network, train: pd.Index, seed: int) -> dict[tuple[str, str
     """Every choice is made again on the training stations, and the others are predicted."""
     mapper, test = Mapper(network.select(train), DRAWS, seed), network.select(network.sites.index.difference(train))
     cases = {"kriged": mapper.with_kriged_mean(test.sites)} | ({"observed": test.sites} if network.has_mean else {})
-    errors = {}
+    errors: dict[tuple[str, str], np.ndarray] = {}
     for method in (*INTERPOLATIONS, SMOOTH, LINEAR):
         with contextlib.suppress(FitError):  # a method with no fit has no score in this repeat
             errors |= {(method, name): test.errors(mapper.predict(method, sites)) for name, sites in cases.items()}

@@ -108,3 +108,22 @@ def test_a_refusal_writes_nothing(tmp_path):
     done = command("add", "short", "short.csv", "--units", "in", cwd=tmp_path)
     assert (done.returncode, "Too few seasons: 7" in done.stderr) == (2, True)
     assert [path.name for path in tmp_path.iterdir()] == ["short.csv"]
+
+
+def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
+    simulated(40, shifts=(0,)).daily.to_csv(tmp_path / "snow.csv")
+    assert command("add", "own", "snow.csv", "--units", "in", "--storm-days", "2", cwd=tmp_path).returncode == 0
+    pd.DataFrame({"season": range(1960, 2000), "nao": np.sin(range(40))}).to_csv(tmp_path / "nao.csv", index=False)
+    file = tmp_path / "cities/own.toml"
+    stated = '[analysis]\nmodel = "trend in location and scale"\nthreshold = 5'
+    file.write_text(
+        file.read_text("utf-8").replace("[analysis]", stated) + '[covariates]\nfile = "../nao.csv"\nlocation = "nao"\n',
+        "utf-8",
+    )
+    (tmp_path / "cities/chicago.toml").unlink()
+    done = command("build", "--quick", "--city", "own", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "ends early" not in done.stderr
+    assert "Location per nao" in page([tmp_path], "own/checks")
+    assert "The city file chooses the model with trend in location and scale" in page([tmp_path], "own/summary")
+    assert "Chicago" not in page([tmp_path], "index")

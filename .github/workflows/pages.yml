@@ -1,0 +1,36 @@
+name: Publish the book
+
+on:
+  push:
+    branches: [main]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+  pages: write
+  id-token: write
+
+concurrency:
+  group: pages
+  cancel-in-progress: false
+
+jobs:
+  publish:
+    runs-on: ubuntu-latest
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: python -m pip install --requirement requirements.txt
+      # The committed notebooks are the report, so nothing is run and no data are needed.
+      - run: jupyter-book build . --warningiserror --keep-going
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: _build/html
+      - id: deployment
+        uses: actions/deploy-pages@v4

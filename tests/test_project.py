@@ -1,0 +1,78 @@
+"""The shape of the project: its imports, its public names, its stored formats and its guide."""
+
+import ast
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, command
+
+import snowlib as sl
+from snowlib.report import findings
+from snowlib.report.city_file import CityFile
+from snowlib.report.settings import _keys
+from snowlib.report.study_file import StudyFile
+
+ORDER = ["records", "models", "inference", "spatial", "display", "report", "commands"]
+FORMATS = ROOT / "tests" / "formats" / "1"
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_imports_run_one_way(package):
+    later = {f"snowlib.{name}" for name in ORDER[ORDER.index(package) + 1 :]}
+    for path in (ROOT / "snowlib" / package).rglob("*.py"):
+        modules = [
+            node.module for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)
+        ]
+        assert not {".".join(module.split(".")[:2]) for module in modules} & later, path
+
+
+def test_every_public_name_exists_and_is_in_the_reference():
+    listed = re.findall(r"\.\. auto\w+:: (\w+)(?:\(\))?$", (ROOT / "book/api.md").read_text("utf-8"), re.MULTILINE)
+    assert sorted(listed) == sorted(sl.__all__)
+    assert all(getattr(sl, name).__doc__ for name in sl.__all__)
+
+
+@pytest.mark.parametrize(("schema", "page"), [(CityFile, "city-file"), (StudyFile, "study-file")])
+def test_every_key_is_in_the_guide(schema, page):
+    text = (ROOT / f"book/guide/{page}.md").read_text("utf-8")
+    keys = [key.rpartition(".")[2] for key in _keys(schema) if not key.startswith("simulation.")]
+    assert [key for key in keys if not re.search(rf"[`.\[]{key}[`\].]", text)] == []
+
+
+def test_files_of_format_1_still_open(tmp_path):
+    city, study = sl.load_city("town", FORMATS), sl.load_study("valley", FORMATS)
+    assert (city.title, city.file.seasons.months, city.file.analysis.storm_days) == ("Town", [11, 12, 1, 2, 3], 2)
+    assert (study.file.kind, study.analysis.held_out) == ("map", 8)
+    shutil.copy(FORMATS / "run.txt", tmp_path / "simulate.jsonl")
+    done = command(
+        "simulate", "--model=smith", "--dependence=strong", "--sites=25", "--seasons=20", "--datasets=2", cwd=tmp_path
+    )
+    assert "2 of 2 tasks are already" in done.stderr
+    assert len(done.stdout.splitlines()) == 9
+
+
+def test_a_chapter_runs_by_jupytext_and_papermill_alone(tmp_path):
+    def run(*arguments, **options):
+        return subprocess.run(
+            [sys.executable, "-m", *arguments], cwd=ROOT, capture_output=True, check=True, **options
+        ).stdout
+
+    notebook = run("jupytext", "--to", "ipynb", "--output", "-", "chapters/city/summary.md")
+    run(
+        "papermill",
+        "-",
+        str(tmp_path / "out.ipynb"),
+        "-p",
+        "name",
+        "example",
+        "-p",
+        "replicates",
+        "100",
+        input=notebook,
+    )
+    notes = findings.output_notes(json.loads((tmp_path / "out.ipynb").read_text("utf-8")), "findings")
+    assert next(notes)["title"] == "Example City"
