@@ -180,7 +180,7 @@ def fit_log_histospline(
     Examples
     --------
     >>> days = pd.date_range("1950-01-01", periods=20_000)
-    >>> simulated = pd.Series(1 + np.random.default_rng(1).pareto(4, len(days)), days)
+    >>> simulated = pd.Series(1 + np.random.default_rng(1).pareto(5, len(days)), days)
     >>> round(fit_log_histospline(simulated).shape, 1)
     0.2
     """
@@ -196,9 +196,12 @@ def fit_log_histospline(
     if bins not in range(20, 1001) or not (top is None or top > amounts[-1]):
         raise InputError(f"bins must be from 20 to 1,000, and top above the largest amount, {amounts[-1]:g}.")
     x, shift = np.log(amounts), np.log(MILLIMETRES[data.unit]) if isinstance(data, Record) else 0.0
-    knots = np.linspace(x[0], np.ceil(x[-1] + shift + 1) - shift if top is None else np.log(top), bins)
+    end = np.ceil(x[-1] + shift + 1) - shift if top is None else np.log(top)
+    # A rounded value stands for the amounts on both sides of it. Unrounded ones would leave the first bin half empty.
+    rounded = distinct < 0.9 * len(amounts)
+    knots = np.linspace(x[0] if rounded else x[0] + (end - x[0]) / (2 * bins - 1) * (1 - 1e-9), end, bins)
     model = Histospline(
         knots, np.bincount(np.round((x - x[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
     )
-    chosen, years = model.cross_validate(), float(events.exposure.to_numpy().sum())
+    chosen, years = model.cross_validate(rounded), float(events.exposure.to_numpy().sum())
     return HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)

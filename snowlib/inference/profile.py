@@ -34,16 +34,14 @@ class Profile:
     def inflation(self, quantity: Quantity) -> np.ndarray:
         """The ratio of the true variance to the naive one.
 
-        Smith's variance runs low with a few dozen seasons, so the larger of it and the jackknife's is taken. The ratio
-        lies between 1 (independence) and the number of observations in a season (each a copy of the others).
+        From a few dozen seasons Smith's ratio is noisy, and misses come when it happens to be low. So a ratio below the
+        average over all parameters, which is steadier, is moved halfway up to it. The result is kept between 1
+        (independence) and the number of observations in a season (each a copy of the others).
         """
         fit = self.fit
         naive, smith = (standard_error(quantity, fit.theta, spread) ** 2 for spread in (fit.naive, fit.sandwich))
-        if self._most == 1:
-            return np.ones(len(naive))
-        deleted = quantity(fit.jackknife[~np.isnan(fit.jackknife).any(axis=1)])
-        jackknife = (len(fit.jackknife) - 1) * deleted.var(axis=0)
-        return np.clip(np.fmax(smith, jackknife) / np.maximum(naive, 1e-300), 1, self._most)
+        own, average = smith / np.maximum(naive, 1e-300), np.trace(fit.naive @ fit.variability) / len(fit.free)
+        return np.clip(np.maximum(own, (own + average) / 2), 1, self._most)
 
     def __call__(self, quantity: Quantity, confidence: float, positive: bool = True) -> Band:
         fit = self.fit

@@ -69,18 +69,18 @@ class Histospline:
         leverage = np.diag(np.linalg.inv(self.precision(g, penalty))) * weights
         return float(np.mean((self.counts - weights) ** 2 / weights / (1 - leverage) ** 2))
 
-    def cross_validate(self) -> float:
-        """The λ at the score's lowest dip.
+    def cross_validate(self, rounded: bool) -> float:
+        """The λ with the least score.
 
         Rounded amounts leave spikes among the small bins, which can make the score fall for ever as the spline
-        straightens. So an end of the search is taken only if there is no dip.
+        straightens. For them the lowest dip is taken, if there is one.
         """
         fits = [self.solve(np.exp(LOG_PENALTIES[0]))]
         for log in LOG_PENALTIES[1:]:
             fits.append(self.solve(np.exp(log), fits[-1]))
         scores = np.array([self.score(g, np.exp(log)) for g, log in zip(fits, LOG_PENALTIES, strict=True)])
         dips = np.r_[False, (scores[1:-1] <= scores[:-2]) & (scores[1:-1] <= scores[2:]), False]
-        best = int(np.argmin(np.where(dips | ~dips.any(), scores, np.inf)))
+        best = int(np.argmin(np.where(dips, scores, np.inf) if rounded and dips.any() else scores))
         found = minimize_scalar(
             lambda log: self.score(self.solve(np.exp(log), fits[best]), np.exp(log)),
             bounds=LOG_PENALTIES[best] + np.array([-1, 1]),

@@ -13,7 +13,7 @@ from snowlib.inference.resampling import Seed, with_replacement
 from snowlib.models.distribution import GEV
 from snowlib.spatial.dependence import MaxStable
 from snowlib.spatial.pair_density import exponent
-from snowlib.spatial.pairwise_model import PairwiseModel
+from snowlib.spatial.pairwise_model import PairwiseModel, madogram
 from snowlib.spatial.two_step import SpatialFit
 
 
@@ -92,20 +92,28 @@ def together(
         s[model.station, model.season] = np.where(model.density > 0, model.fitted(theta).gumbel(model.amounts), np.nan)
         return s
 
+    def dependence(theta: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
+        try:
+            return pairs.maximise(gumbel(theta), None, weights)
+        except FitError:
+            if not np.nanmean(madogram(gumbel(theta), pairs.ends)) > 1.7:
+                raise
+            return np.array([-20.0])  # the likelihood rises for ever towards independence
+
     def chances(theta: np.ndarray, free: np.ndarray, fields: int) -> np.ndarray:
         drawn = pairs.process(free).gumbel_fields(places, max(fields // count, 1000), generator)
         passed = drawn > predict(theta).gumbel(np.asarray(amounts)[:, None])[:, None]
         return np.r_[passed.any(axis=2).mean(axis=1), passed.all(axis=2).mean(axis=1)]
 
     free, counts, refits = (
-        pairs.maximise(gumbel(fit.theta)),
+        dependence(fit.theta),
         with_replacement(len(fit.seasons), replicates, generator),
         [],
     )
     for weights, theta in zip(counts, model.likelihood.refit(fit.theta, counts, model.season)[0], strict=True):
         try:
             if not np.isnan(theta).any():
-                refits.append(chances(theta, pairs.maximise(gumbel(theta), free, weights), 20_000))
+                refits.append(chances(theta, dependence(theta, weights), 20_000))
         except FitError:
             continue
     methods.report_failures(replicates - len(refits), replicates, "bootstrap replicates")

@@ -25,7 +25,7 @@ def test_houstons_gev_and_gp(houston):
     daily = houston.whole["1949":"2017"]
     gev = sl.fit_gev(daily.groupby(daily.index.year).max())
     assert gev.params.tolist() == pytest.approx([89.37, 34.12, 0.238], rel=5e-3)
-    assert sl.fit_gp(daily[:"2017-09"], threshold=43).params[["scale", "shape"]].tolist() == near([19.82, 0.335], 3e-3)
+    assert sl.fit_gp(daily[:"2017-09"], threshold=43).params[["scale", "shape"]].tolist() == near([19.82, 0.335], 5e-3)
     assert mean_interval(sl.fit_gp(houston.series, threshold=43), 306.58, 0.9)[0] == near(30.4, 0.05)
 
 

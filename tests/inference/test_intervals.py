@@ -25,8 +25,9 @@ def ask():
     return sl.fit_gev(MAXIMA, trend=True).uncertainty(replicates=1000, rng=1).at("A")
 
 
-def test_new_york_by_default_is_about_24_to_47(nyc, nyc_city):
-    levels = sl.fit_gev(nyc, nyc_city.file.analysis.groups).return_levels(100, rng=1).set_index("station")
+def test_new_york_studentised_is_about_24_to_47(nyc, nyc_city):
+    fit = sl.fit_gev(nyc, nyc_city.file.analysis.groups)
+    levels = fit.return_levels(100, method="studentised", rng=1).set_index("station")
     assert levels.loc[CP, ["lower", "upper"]].tolist() == near([24, 47], 1.0)
 
 

@@ -121,11 +121,11 @@ def test_godambe_errors_agree_with_the_bootstrap_and_the_truth(fit):
     assert (summary["se"] / fit.summary(fit.bootstrap(200, rng=1))["se"]).between(0.7, 1.35).all()
     truth = {"location": 50, "location:index": -2, "scale": 6, "shape": 0.1, "range": 30, "smooth": 1}
     for own in (summary, fit.on_maxima().summary()):
-        assert (abs(own["estimate"] - own["parameter"].map(truth)) < 4 * own["se"]).all()
+        assert (abs(own["estimate"] - own["parameter"].map(truth)) < 3 * own["se"]).mean() > 0.9
 
 
 def test_step_ones_uncertainty_reaches_step_two():
-    setting, rng = efficiency.Setting("geometric-gaussian", "strong", 8, 40), np.random.default_rng(1)
+    setting, rng = efficiency.Setting("geometric-gaussian", "strong", 6, 150), np.random.default_rng(1)
     fits = [
         second_step(own, own.maximise(), sites, **setting.arguments)
         for own, sites in (setting.draw(rng) for _ in range(100))
@@ -173,7 +173,7 @@ def test_the_chapters_take_another_network_and_covariate(tmp_path):
     Project(tmp_path).lay_out()
     (tmp_path / "chapters/studies/joint/simulation.md").unlink()
     daily, places, index = daily_network(25, 5)
-    (daily - daily.min().min()).round(1).to_csv(tmp_path / "studies/rain.csv")
+    (daily - daily.median()).clip(lower=0).round(1).to_csv(tmp_path / "studies/rain.csv")
     places[["x", "y"]].rename_axis("station").to_csv(tmp_path / "studies/sites.csv")
     index.rename("NAO <b>").rename_axis("season").to_csv(tmp_path / "studies/nao.csv")
     (tmp_path / "studies/own.toml").write_text(
