@@ -103,10 +103,16 @@ parts:
   - file: book/guide/add-your-city
   - file: book/guide/files
   - file: book/guide/building
+  - file: book/guide/rerunning
   - file: book/guide/city-file
   - file: book/guide/study-file
   - file: book/guide/simulations
   - file: book/guide/performance
+  - file: book/guide/architecture
 - caption: Reference
   chapters:
+  - file: book/glossary
+  - file: book/papers
+  - file: book/api
+  - file: book/credits
   - file: book/bibliography

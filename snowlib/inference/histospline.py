@@ -201,7 +201,7 @@ def fit_log_histospline(
     rounded = distinct < 0.9 * len(amounts)
     knots = np.linspace(x[0] if rounded else x[0] + (end - x[0]) / (2 * bins - 1) * (1 - 1e-9), end, bins)
     model = Histospline(
-        knots, np.bincount(np.round((x - x[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
+        knots, np.bincount(np.round((x - knots[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
     )
     chosen, years = model.cross_validate(rounded), float(events.exposure.to_numpy().sum())
     return HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)

@@ -24,7 +24,9 @@ def _kolmogorov(reduced: np.ndarray) -> float:
     return float(np.abs(uniform - (np.arange(len(uniform)) + 0.5) / len(uniform)).max() + 0.5 / len(uniform))
 
 
-def kolmogorov_smirnov(fit: SpatialFit, quantile: float, replicates: int, rng: Seed = None) -> pd.DataFrame:
+def kolmogorov_smirnov(
+    fit: SpatialFit, quantile: float, replicates: int, rng: Seed = None, by: str = "season"
+) -> pd.DataFrame:
     """By station: the statistic of its maxima, and its p-value from daily values simulated and refitted."""
     margins, generator, rows = fit.model.margins, np.random.default_rng(rng), {}
     winters, beta = margins.winters, fit.model.split(fit.theta)[0]
@@ -36,7 +38,7 @@ def kolmogorov_smirnov(fit: SpatialFit, quantile: float, replicates: int, rng: S
             values = own.at_gumbel(-np.log(days * np.sort(generator.standard_exponential((seen.size, days)))))[None]
             made = replace(winters, values=np.where(seen[..., None], values, np.nan), exposure=seen * 1.0)
             try:
-                refit = point_process(made, made.thresholds(quantile), designs, slice(None))[0].maximise(
+                refit = point_process(made, made.thresholds(quantile, by), designs, slice(None))[0].maximise(
                     margins.own(beta)[k]
                 )
             except FitError:

@@ -187,6 +187,8 @@ def fit_two_step(
         Those of a season, in order, such as ``[12, 1, 2, 3]``. By default the calendar year.
     quantile, threshold
         The threshold is this quantile of each ``"season"``'s days at a station, or of all a ``"site"``'s days.
+        The first is the paper's. It hangs on the season's few largest days, and biases ξ low unless it falls just below
+        one of them.
     sitewise
         Whether each station has its own coefficients.
     **process

@@ -85,7 +85,7 @@ def test_bad_input_is_named():
             sl.fit_max_stable(*arguments)
 
 
-def daily_network(seasons=30, sites=6):
+def daily_network(seasons=90, sites=6):
     """Stations with gaps, whose location falls by 2 for each unit of an index."""
     rng, days = np.random.default_rng(2), pd.date_range("1970-01-01", f"{1969 + seasons}-12-31")
     days = days[days.month <= 4]
@@ -102,7 +102,14 @@ def daily_network(seasons=30, sites=6):
 def fit(request):
     daily, places, index = daily_network()
     return sl.fit_two_step(
-        daily, places, "index", covariates=index, months=[1, 2, 3, 4], quantile=0.95, sitewise=request.param
+        daily,
+        places,
+        "index",
+        covariates=index,
+        months=[1, 2, 3, 4],
+        quantile=0.98,
+        threshold="site",
+        sitewise=request.param,
     )
 
 
@@ -121,16 +128,16 @@ def test_godambe_errors_agree_with_the_bootstrap_and_the_truth(fit):
     assert (summary["se"] / fit.summary(fit.bootstrap(200, rng=1))["se"]).between(0.7, 1.35).all()
     truth = {"location": 50, "location:index": -2, "scale": 6, "shape": 0.1, "range": 30, "smooth": 1}
     for own in (summary, fit.on_maxima().summary()):
-        assert (abs(own["estimate"] - own["parameter"].map(truth)) < 3 * own["se"]).mean() > 0.9
+        assert (abs(own["estimate"] - own["parameter"].map(truth)) < 4 * own["se"]).all()
 
 
 def test_step_ones_uncertainty_reaches_step_two():
-    setting, rng = efficiency.Setting("geometric-gaussian", "strong", 6, 150), np.random.default_rng(1)
+    setting, rng = efficiency.Setting("geometric-gaussian", "strong", 8, 60), np.random.default_rng(1)
     fits = [
         second_step(own, own.maximise(), sites, **setting.arguments)
         for own, sites in (setting.draw(rng) for _ in range(100))
     ]
-    spread = np.std([fit.theta[-1] for fit in fits])
+    spread = np.std([np.log(fit.dependence.params["range"]) for fit in fits])
     carried = np.mean([np.linalg.norm(fit.influence[:, -1]) for fit in fits])
     assert carried == pytest.approx(spread, rel=0.2)
     assert carried > 1.2 * np.mean([np.linalg.norm(fit.dependence.influence) for fit in fits])
@@ -149,7 +156,7 @@ def test_the_checks_pass_a_true_model(fit):
     curves = diagnostics.subset_maxima(fit, {"all": fit.sites.index}, 200, rng=1)
     assert curves["observed"].between(curves["least"], curves["most"]).all()
     if fit.model.margins.sitewise:
-        assert diagnostics.kolmogorov_smirnov(fit, 0.95, 60, rng=1)["p_value"].mean() > 0.25
+        assert diagnostics.kolmogorov_smirnov(fit, 0.98, 60, rng=1, by="site")["p_value"].mean() > 0.25
 
 
 @pytest.mark.parametrize(("correlation", "any_", "all_"), [(0.0, 1 - 0.9**3, 0.001), (0.999, 0.1, 0.1)])
@@ -184,3 +191,10 @@ def test_the_chapters_take_another_network_and_covariate(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr
     assert "NAO &lt;b&gt;" in (tmp_path / "_build/html/book/own/analysis.html").read_text("utf-8")
+
+
+def test_a_seasons_own_quantile_can_bias_the_shape_down():
+    daily, places, index = daily_network(200, 3)
+    how = {"covariates": index, "months": [1, 2, 3, 4], "sitewise": False, "fixed": {"smooth": 1}}
+    own, fixed = (sl.fit_two_step(daily, places, "index", threshold=by, **how).theta[3] for by in ("season", "site"))
+    assert own < fixed - 0.02
