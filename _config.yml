@@ -19,10 +19,26 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.napoleon]
   local_extensions:
     sphinx.ext.autodoc: . # so that the API reference finds the library in a clone, even if it is not installed
   config:
+    # Jupyter Book's own list, less sphinx_thebe, whose script is added twice and fails on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx_multitoc_numbering
+      - sphinx_jupyterbook_latex
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+    html_context: {default_mode: auto}
     include_patterns: ["book/**"]
     bibtex_reference_style: author_year
     autodoc_typehints: none

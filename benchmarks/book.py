@@ -17,6 +17,7 @@ def main() -> None:
         os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch) / "kernels")
         project = Project(Path(scratch) / "book")
         project.lay_out()
+        os.environ["SNOWLIB_CACHE"] = str(Path(scratch) / "cache") if os.environ.get("SNOWLIB_DATA") else ""
         for notebook in project.root.rglob("*.ipynb"):
             notebook.unlink()
         seconds, _ = watched(BUILD, project.root)

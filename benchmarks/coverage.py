@@ -1,4 +1,4 @@
-"""Coverage of the default 95% intervals over the full grid of scenarios. About half an hour on two cores."""
+"""Coverage of the default 95% intervals over the full grid of scenarios. About 45 minutes on two cores."""
 
 import argparse
 

@@ -90,7 +90,7 @@ def test_the_calculator_agrees_with_the_library_both_ways(visit, name):
 
     def ask(field, value):
         page.fill(f"input[name={field}]", str(value))
-        return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", answer.text_content())]
+        return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", answer.text_content().replace(",", ""))]
 
     period, estimate, _, lower, upper = ask("period", level["period"])
     assert [estimate, lower, upper] == pytest.approx([level[key] for key in ("estimate", "lower", "upper")], abs=0.06)

@@ -229,3 +229,8 @@ def test_size_is_counted_after_unzipping(read, monkeypatch):
     assert len(packed := gzip.compress(csv().encode())) < 50_000
     with pytest.raises(sl.InputError, match="too large"):
         read(packed)
+
+
+def test_places_are_not_taken_for_weather(read):
+    places = ["Snowville", "Watertown", "Flagstaff", "Augusta", "Rainier", "Provincetown", "$x$"]
+    assert list(read(csv(pd.DataFrame(dict.fromkeys(places, SNOW)), index=True), "in").daily) == places

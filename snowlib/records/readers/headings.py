@@ -32,15 +32,17 @@ _UNITS = {
 }
 _FOREIGN_UNIT = re.compile(r"tenth|\b0 1 ?(mm|cm|in)|\b(ft|feet|m|metres?|meters?)$")
 _DEPTH = re.compile(
-    r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|pack|cover|lying|au sol|(?<!neu)schneeh|\b(hs|sd|shk|sde)\b|espesor"
+    r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|\b(snow)?(pack|cover|lying)\b|au sol|(?<!neu)schneeh|espesor"
+    r"|\b(hs|sd|shk|sde)\b"
 )
-_SNOW = re.compile(r"snow|neige|schnee|nieve|\b(neve|snw|sf|hn|nsh)\b")
-_FLAG = re.compile(r"flag|attributes|indicateur|quality|qualite|\bqc\b")
+_SNOW = re.compile(r"snow(f|in|cm|mm|\d+h?)?\b|snowfall|neige|schnee|\b(nieve|neve|snw|sf|hn|nsh)\b")
+_FLAG = re.compile(r"flags?\b|attributes|indicateur|quality|qualite|\bqc\b")
 _OTHER = re.compile(
-    r"prcp|pcpn|precip|\brain|pluie|nieders|temp\b|temperat|\bt ?(max|min|avg|obs|mean)|(max|min|avg)t\b|\bwind\b|gust"
-    r"|humid|pressure|water|equiv|\bswe\b|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$|\bdays\b"
-    r"|normal|cumul|to date|ratio|day of year|\bdoy\b|^(index|row|no|week|weekday|hour|duration|rank)$|^unnamed"
-    r"|note|comment|remark|source|provin|^state$|country|obs ?time"
+    r"prcp|pcpn|precip|pluie|nieders|temp\b|temperat|\bt ?(max|min|avg|obs|mean)\b|(max|min|avg)t\b|\bgust|humid"
+    r"|pressure|equiv|normal|cumul|to date|day of year|obs ?time|country|^unnamed"
+    r"|\b(rain(fall)?|wind|water|swe|days|ratio|doy|notes?|comments?|remarks?|source|province)\b"
+    r"|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$"
+    r"|^(index|row|no|week|weekday|hour|duration|rank|state)$"
 )
 _AMOUNT = re.compile(r"(data |daily |storm )?(value|amount|total|max(imum|ima)?|wert|valeur|level)?")
 
@@ -63,6 +65,9 @@ def roles(headings: list[str]) -> dict[str, str]:
         matches = (heading for pattern in patterns for heading, text in bare.items() if pattern.fullmatch(text))
         if (best := next(matches, None)) is not None:
             found[role] = best
+    letters = [role for role in ("latitude", "longitude") if bare.get(found.get(role, "")) in ("x", "y")]
+    if len(letters) == 1:  # a lone x or y is no coordinate
+        del found[letters[0]]
     return found
 
 
