@@ -28,12 +28,13 @@ def likelihood_ratio_test(small: GEVFit, large: GEVFit) -> LikelihoodRatio:
     """Test a model against a larger one that contains it, as adjusted by Chandler and Bate (2007).
 
     The usual statistic is multiplied by the ratio of the Wald statistics from Smith's covariance and the naive one.
+    That ratio is held to at most 1, because dependence adds no information.
     """
     constraints, embedded = _nesting(small, large)
     gap = constraints @ (large.theta - embedded)
     robust, naive = (gap @ np.linalg.solve(constraints @ c @ constraints.T, gap) for c in (large.sandwich, large.naive))
     unadjusted = max(2 * (large.loglik - small.loglik), 0.0)
-    statistic = float(unadjusted * robust / naive) if naive > 0 else 0.0
+    statistic = float(unadjusted * min(robust / naive, 1.0)) if naive > 0 else 0.0
     return LikelihoodRatio(statistic, len(gap), float(chdtrc(len(gap), statistic)), unadjusted)
 
 
