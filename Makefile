@@ -5,7 +5,7 @@ READY := .venv/.installed
 .PHONY: book test browser-test lint benchmarks requirements clean
 
 book: $(READY)
-	$(BIN)/snowlib build
+	$(BIN)/snowlib build $(OPTIONS)
 
 test: $(READY)
 	SNOWLIB_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope

@@ -5,7 +5,6 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy.stats import gaussian_kde
 
 from snowlib.display import words
 from snowlib.display.figure import BLUE, GREY, INK, PALE, Figure, legend, line, log_axis, new_figure, series, short
@@ -194,6 +193,8 @@ def printed_levels_table(printed: Mapping[str, list[float]]) -> Table:
 
 def contours_figure(draws: Mapping[str, pd.DataFrame], period: int, unit: str) -> Figure:
     """For each method and pair of stations: the regions that hold 50, 75, 90 and 95% of the draws."""
+    from scipy.stats import gaussian_kde  # slow to load, and every city's chapters import this module
+
     pairs = list(combinations(next(iter(draws.values())).columns, 2))
     canvas, panels = new_figure(len(draws) * len(pairs), len(pairs), 2.3, sharex=True, sharey=True)
     logs = {name: np.log(own[(own > 0).all(axis=1)]) for name, own in draws.items()}

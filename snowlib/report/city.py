@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.models.simulate import StormModel
 from snowlib.records import registry, screening
 from snowlib.records.featured import FeaturedStorm, featured_storm
 from snowlib.records.geography import local_system, project
@@ -18,6 +18,9 @@ from snowlib.records.record import Record
 from snowlib.report import settings
 from snowlib.report.city_file import CityFile
 from snowlib.report.project import Project
+
+if TYPE_CHECKING:
+    from snowlib.models.simulate import StormModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +51,10 @@ class City:
         return self.file.analysis.seed
 
     @property
-    def simulation(self) -> StormModel | None:
+    def simulation(self) -> "StormModel | None":
         """The model behind a simulated city."""
+        from snowlib.models.simulate import StormModel  # planning a build need not load SciPy
+
         stated = self.file.simulation
         return None if stated is None else StormModel(**stated.model_dump(exclude={"seed"}))
 

@@ -39,6 +39,7 @@ def start_worker(scratch: Path) -> None:
     write_whole(scratch / "kernels" / "python3" / "kernel.json", json.dumps(spec))
     os.environ["JUPYTER_PATH"] = str(scratch)
     os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")  # or glibc keeps a heap for every thread that a kernel ever had
     for library in ("OPENBLAS", "OMP", "MKL"):  # the matrices are small, and the cores are busy with other chapters
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     for name in ("SNOWLIB_DATA", "SNOWLIB_CACHE"):  # kernels start in another folder

@@ -36,7 +36,7 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
             data += published.load(city).registry
             own += digest([published.path_of(city)])
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, city {name}"
-        heading = city.title + " (simulated)" * (city.simulation is not None)
+        heading = city.title + " (simulated)" * (city.file.simulation is not None)
         parameters = {"name": name, "replicates": replicates}
         jobs.append(Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.inputs), own))
     return Part(f"city {name}", jobs)
