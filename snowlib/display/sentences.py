@@ -6,9 +6,8 @@ from scipy.special import ndtr
 
 from snowlib.display import words
 from snowlib.inference.fit import Fit
+from snowlib.inference.selection import SIGNIFICANCE
 from snowlib.records.featured import FeaturedStorm
-
-SIGNIFICANCE = 0.05
 
 
 def p_value(estimate: float, error: float) -> float:

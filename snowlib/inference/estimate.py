@@ -15,6 +15,11 @@ from snowlib.models.distribution import GEV
 Year = int | Literal["ahead"] | None
 
 
+def covariance_of(by_season: np.ndarray) -> np.ndarray:
+    """The covariance of a sum over independent seasons: of their scores, or of their pulls on an estimate."""
+    return len(by_season) * np.atleast_2d(np.cov(by_season, rowvar=False))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """What follows from the optimum alone, with no resampling.
@@ -79,8 +84,7 @@ class Estimate:
     @cached_property
     def variability(self) -> np.ndarray:
         """V: the number of seasons times the sample covariance of their scores."""
-        scores = self.model.scores(self.theta)
-        return len(scores) * np.atleast_2d(np.cov(scores, rowvar=False))
+        return covariance_of(self.model.scores(self.theta))
 
     @cached_property
     def sandwich(self) -> np.ndarray:

@@ -38,6 +38,11 @@ def entry(name: str) -> Entry:
     return entries()[name]
 
 
+def credit(stated: str, names: list[str]) -> str:
+    """A stated credit, and then the publishers of these files, each once."""
+    return "; ".join(dict.fromkeys(filter(None, [stated, *(entry(name).publisher for name in names)])))
+
+
 def offline() -> bool:
     """Whether SNOWLIB_OFFLINE forbids downloads."""
     return os.environ.get("SNOWLIB_OFFLINE", "").lower() not in {"", "0", "false", "no"}

@@ -61,8 +61,7 @@ class City:
     @property
     def credit(self) -> str:
         """Who published the data."""
-        publishers = [registry.entry(name).publisher for name in self.file.data.registry]
-        return "; ".join(dict.fromkeys(filter(None, [self.file.data.credit, *publishers])))
+        return registry.credit(self.file.data.credit, self.file.data.registry)
 
     @property
     def own_files(self) -> list[Path]:

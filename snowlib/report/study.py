@@ -64,8 +64,7 @@ class Study:
     @property
     def credit(self) -> str:
         """Who published the data."""
-        publishers = [registry.entry(name).publisher for name in self.registry]
-        return "; ".join(dict.fromkeys(filter(None, [self.file.data.credit, *publishers])))
+        return registry.credit(self.file.data.credit, self.registry)
 
     @cached_property
     def printed(self) -> Printed | None:

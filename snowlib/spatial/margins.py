@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from snowlib.errors import FitError
+from snowlib.inference.estimate import covariance_of
 from snowlib.models import kernel
 from snowlib.models.design import linear_predictors
 from snowlib.models.distribution import GEV
@@ -80,8 +81,7 @@ class Margins:
         values, _, hessians = zip(
             *(own.evaluate(b) for (own, _), b in zip(self._blocks, self._split(beta), strict=True)), strict=True
         )
-        pull = self.influence(beta)
-        return -2 * sum(values) - 2 * float(np.sum(block_diag(*hessians) * len(pull) * np.cov(pull, rowvar=False)))
+        return -2 * sum(values) - 2 * float(np.sum(block_diag(*hessians) * covariance_of(self.influence(beta))))
 
     def refit(self, beta: np.ndarray, counts: np.ndarray) -> np.ndarray:
         """β for each row of counts of the seasons; NaN where a fit fails."""

@@ -10,13 +10,9 @@ from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
 from snowlib.inference import validation
+from snowlib.inference.estimate import covariance_of
 from snowlib.spatial.dependence import MaxStable, as_coordinates
 from snowlib.spatial.pairwise_model import PairwiseModel
-
-
-def covariance_of(influence: np.ndarray) -> np.ndarray:
-    """The sandwich, from each season's first-order pull on the estimate."""
-    return len(influence) * np.atleast_2d(np.cov(influence, rowvar=False))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from snowlib.errors import InputError
 from snowlib.inference import validation
+from snowlib.inference.estimate import covariance_of
 from snowlib.inference.intervals import tails
 from snowlib.models.distribution import GEV
 from snowlib.models.formulas import Terms
@@ -43,7 +44,7 @@ class SmoothFit:
         value, _, hessian = self.model.evaluate(self.theta)
         scores, size = self.model.scores(self.theta), np.sqrt(np.abs(np.diag(hessian)))
         naive = np.linalg.inv(-hessian / np.outer(size, size)) / np.outer(size, size)
-        return value, naive, len(scores) * np.cov(scores, rowvar=False)
+        return value, naive, covariance_of(scores)
 
     @property
     def loglik(self) -> float:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from snowlib.errors import FitError, InputError
 from snowlib.inference import methods, validation
+from snowlib.inference.estimate import covariance_of
 from snowlib.inference.resampling import Seed, with_replacement
 from snowlib.models.ascent import ascend
 from snowlib.models.design import linear_predictors
@@ -18,7 +19,7 @@ from snowlib.models.formulas import Terms
 from snowlib.records.winters import Winters
 from snowlib.spatial.joint_model import JointModel
 from snowlib.spatial.margins import Margins, labels_of
-from snowlib.spatial.pairwise import MaxStableFit, covariance_of, pairwise_model
+from snowlib.spatial.pairwise import MaxStableFit, pairwise_model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
