@@ -169,7 +169,7 @@ DEPTH = SNOW.ewm(alpha=0.05).mean().mul(20).round(1)
         (csv(DEPTH.rename("value (cm)"), index=True), "as snow depth does"),
         (csv(MM.rename("snow (in)"), index=True), "unit is the likely cause"),
     ],
-    ids=lambda value: str(value)[:30],
+    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )
 def test_bad_input_names_the_file_and_the_cause(read, content, message):
     with pytest.raises(sl.InputError, match=f"snow.txt.*{message}"):
