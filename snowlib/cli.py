@@ -1,11 +1,14 @@
 """The `snowlib` command. Results go to standard output; notes, warnings and progress to standard error."""
 
+import signal
 import sys
+from collections.abc import Callable
 
 import typer
 
 from snowlib import terminal
 from snowlib.commands import book, records, simulations, studies
+from snowlib.commands.groups import with_groups
 from snowlib.errors import BuildError, SnowlibError
 
 app = typer.Typer(
@@ -14,21 +17,23 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (
-    book.add,
-    book.build,
-    records.maxima,
-    records.fit,
-    records.stations,
-    simulations.simulate,
-    simulations.coverage,
-):
-    app.command()(command)
-app.command("map")(studies.map_levels)
+COMMANDS: dict[str, Callable[..., None]] = {
+    "add": book.add,
+    "build": book.build,
+    "maxima": records.maxima,
+    "fit": records.fit,
+    "stations": records.stations,
+    "simulate": simulations.simulate,
+    "coverage": simulations.coverage,
+    "map": studies.map_levels,
+}
+for name, command in COMMANDS.items():
+    app.command(name)(with_groups(command))
 
 
 def main() -> None:
     """Run a command. Bad input exits 2 with a message and no traceback; a failed build exits 1."""
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so that workers are stopped
     try:
         app()
     except SnowlibError as error:

@@ -45,7 +45,7 @@ class Runner:
         try:
             from distributed import Client, as_completed
         except ImportError:
-            raise InputError("--scheduler needs Dask. Install it with: pip install 'snowlib[dask]'") from None
+            raise InputError("--scheduler needs Dask. Install it with: pip install distributed") from None
         try:
             client = Client(self.scheduler, timeout=CONNECT_TIMEOUT)
         except (OSError, ValueError) as error:

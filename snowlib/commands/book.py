@@ -1,6 +1,7 @@
 """The commands that work on a book: add and build."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -46,15 +47,8 @@ def add(
     station: Annotated[list[str] | None, typer.Option(help="GHCN ids to download from NCEI.")] = None,
     title: Annotated[str | None, typer.Option(help="The name that readers see.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the city's file if it exists.")] = False,
-    units: o.Units = None,
-    report_units: o.ReportUnits = None,
-    column: o.Column = None,
-    date_order: o.DateOrder = None,
-    fill_zeros: o.FillZeros = False,
-    months: o.Months = None,
-    start_month: o.StartMonth = None,
-    max_missing: o.MaxMissing = 0.1,
-    storm_days: o.StormDays = None,
+    *,
+    reading: o.Reading,
 ) -> None:
     """Check a city's files, or download them, and write cities/NAME.toml."""
     from snowlib.report import add as adding
@@ -68,12 +62,11 @@ def add(
     if station:  # in `--station A B`, B arrives among the files
         ids = [code for text in [*station, *map(str, files)] for code in re.split(r"[,\s]+", text) if code]
         downloads, credit = _download(ids)
-        files, report_units, units = downloads, report_units or units, "mm"
+        files, reading = downloads, replace(reading, units="mm", report_units=reading.report_units or reading.units)
     if not files:
         raise InputError(f"Give the city's files, as in `snowlib add {name} snow.csv`, or --station GHCN_ID.")
-    reading = o.Reading(units, column, date_order, fill_zeros, months, start_month, max_missing, storm_days)
     record = reading.record(files)
-    unit = record.to(report_units or adding.usual_unit(record)).unit
+    unit = record.to(reading.report_units or adding.usual_unit(record)).unit
     _try_fit(record.season_maxima(), reading)
     _laid_out(project)
     if downloads:

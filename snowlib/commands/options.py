@@ -15,18 +15,10 @@ if TYPE_CHECKING:
     from snowlib.records.record import Record
 
 Files = Annotated[list[Path], typer.Argument(help="Files of snowfall, or folders of them.", show_default=False)]
-Units = Annotated[str | None, typer.Option(help="in, cm or mm: the unit of files that do not state theirs.")]
-ReportUnits = Annotated[str | None, typer.Option(help="in, cm or mm: the unit of the results.")]
 Column = Annotated[
     list[str] | None,
     typer.Option("--column", "--element", help="The snowfall's column, by name or number. Repeat it for stations."),
 ]
-DateOrder = Annotated[str | None, typer.Option(help="dmy, mdy or ymd, where the dates leave it open.")]
-FillZeros = Annotated[bool, typer.Option("--fill-zeros", help="Days not listed, or left empty, had no snow.")]
-Months = Annotated[str | None, typer.Option(help="The months that a season must cover, as 11-3 or 11,12,1,2,3.")]
-StartMonth = Annotated[int | None, typer.Option(min=1, max=12, help="The month in which a season starts.")]
-MaxMissing = Annotated[float, typer.Option(help="The share of those months' days that may be missing.")]
-StormDays = Annotated[int | None, typer.Option(help="Use totals over so many days, not over a whole run of snow.")]
 
 
 def month_list(text: str) -> list[int]:
@@ -50,15 +42,18 @@ def month_list(text: str) -> list[int]:
 class Reading:
     """The options as given, and the warnings that have been printed since."""
 
-    units: str | None
-    column: list[str] | None
-    date_order: str | None
-    fill_zeros: bool
-    months: str | None
-    start_month: int | None
-    max_missing: float
-    storm_days: int | None
-    warned: list[str] = field(default_factory=list)
+    units: Annotated[str | None, typer.Option(help="in, cm or mm: the unit of files that do not state theirs.")] = None
+    report_units: Annotated[str | None, typer.Option(help="in, cm or mm: the unit of the results.")] = None
+    column: Column = None
+    date_order: Annotated[str | None, typer.Option(help="dmy, mdy or ymd, where the dates leave it open.")] = None
+    fill_zeros: Annotated[bool, typer.Option("--fill-zeros", help="Days not listed, or left empty, had no snow.")] = (
+        False
+    )
+    months: Annotated[str | None, typer.Option(help="The months that a season must cover, as 11-3 or 1,2,3.")] = None
+    start_month: Annotated[int | None, typer.Option(min=1, max=12, help="The month in which a season starts.")] = None
+    max_missing: Annotated[float, typer.Option(help="The share of those months' days that may be missing.")] = 0.1
+    storm_days: Annotated[int | None, typer.Option(help="Use totals over so many days, not whole runs of snow.")] = None
+    warned: list[str] = field(default_factory=list, init=False)
 
     def record(self, files: list[Path], to_fit: bool = True) -> "Record":
         """Read and check the files, and tell the user what was inferred and cleaned."""

@@ -9,49 +9,28 @@ from snowlib.commands import options as o
 from snowlib.errors import FitError, InputError
 
 
-def maxima(
-    files: o.Files,
-    units: o.Units = None,
-    report_units: o.ReportUnits = None,
-    column: o.Column = None,
-    date_order: o.DateOrder = None,
-    fill_zeros: o.FillZeros = False,
-    months: o.Months = None,
-    start_month: o.StartMonth = None,
-    max_missing: o.MaxMissing = 0.1,
-    storm_days: o.StormDays = None,
-) -> None:
+def maxima(files: o.Files, reading: o.Reading) -> None:
     """Print the largest storm of each usable season, as CSV: station,season,maximum,unit."""
     from snowlib.export import to_csv
 
-    reading = o.Reading(units, column, date_order, fill_zeros, months, start_month, max_missing, storm_days)
     record = reading.record(files, to_fit=False)
-    record = record.to(report_units or record.unit)
+    record = record.to(reading.report_units or record.unit)
     table = record.season_maxima().rename_axis(columns="station").unstack().dropna().rename("maximum").reset_index()
     terminal.result(to_csv(table.assign(unit=record.unit), 8))
 
 
 def fit(
     files: o.Files,
-    units: o.Units = None,
+    reading: o.Reading,
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     trend: Annotated[bool, typer.Option("--trend", help="Let the location change linearly with time.")] = False,
     period: Annotated[list[int] | None, typer.Option(help="A return period in years. May be repeated.")] = None,
     replicates: Annotated[int, typer.Option(max=1_000_000, help="The size of the bootstrap.")] = 10_000,
     seed: Annotated[int, typer.Option(min=0, help="The seed of the bootstrap.")] = 1,
-    report_units: o.ReportUnits = None,
-    column: o.Column = None,
-    date_order: o.DateOrder = None,
-    fill_zeros: o.FillZeros = False,
-    months: o.Months = None,
-    start_month: o.StartMonth = None,
-    max_missing: o.MaxMissing = 0.1,
-    storm_days: o.StormDays = None,
 ) -> None:
     """Fit the GEV distribution to the season maxima, and print return levels with intervals."""
-    reading = o.Reading(units, column, date_order, fill_zeros, months, start_month, max_missing, storm_days)
     record = reading.record(files)
-    record = record.to(report_units or record.unit)
+    record = record.to(reading.report_units or record.unit)
 
     from snowlib.inference.gev import fit_gev, lowest_tic_groups
     from snowlib.report import quick_fit

@@ -1,7 +1,7 @@
 """The commands that run the two large simulation studies."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,12 +10,18 @@ import typer
 from snowlib import terminal
 from snowlib.errors import InputError
 
-Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result, wherever it runs.")]
 Output = Annotated[Path, typer.Option(help="The run is saved here as it goes, and resumes from here.")]
-Jobs = Annotated[int | None, typer.Option(min=1, help="Processes on this machine. Default: one a core.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
-Datasets = Annotated[int, typer.Option(min=2, max=100_000, help="Data sets for each setting.")]
-Seasons = Annotated[list[int] | None, typer.Option(help="Only records of this length. May be repeated.")]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The options that both studies take."""
+
+    seasons: Annotated[list[int] | None, typer.Option(help="Only records of this length. May be repeated.")] = None
+    datasets: Annotated[int, typer.Option(min=2, max=100_000, help="Data sets for each setting.")] = 1000
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same result, wherever it runs.")] = 1
+    jobs: Annotated[int | None, typer.Option(min=1, help="Processes on this machine. Default: one a core.")] = None
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster there.")] = None
 
 
 def _part(grid: list[Any], **wanted: Sequence[Any] | None) -> list[Any]:
@@ -27,13 +33,13 @@ def _part(grid: list[Any], **wanted: Sequence[Any] | None) -> list[Any]:
     return [own for own in grid if all(not values or getattr(own, key) in values for key, values in wanted.items())]
 
 
-def _run(study: Any, kind: str, tasks: dict[str, tuple[Any, ...]], seed: int, output: Path, *where: Any) -> None:
+def _run(study: Any, kind: str, tasks: dict[str, tuple[Any, ...]], output: Path, run: Run) -> None:
     from snowlib.export import to_csv
     from snowlib.parallel import Runner
     from snowlib.saved_runs import resume
 
     with terminal.steps() as steps:
-        trials = resume(output, kind, seed, study.run, tasks, Runner(*where), steps)
+        trials = resume(output, kind, run.seed, study.run, tasks, Runner(run.jobs, run.scheduler), steps)
     terminal.result(to_csv(study.summarise(trials)))
 
 
@@ -41,32 +47,26 @@ def simulate(
     model: Annotated[list[str] | None, typer.Option(help="smith, schlather or geometric-gaussian.")] = None,
     dependence: Annotated[list[str] | None, typer.Option(help="weak, moderate or strong.")] = None,
     sites: Annotated[list[int] | None, typer.Option(help="25 or 50.")] = None,
-    seasons: Seasons = None,
-    datasets: Datasets = 1000,
-    seed: Seed = 1,
     output: Output = Path("simulate.jsonl"),
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    *,
+    run: Run,
 ) -> None:
     """Run any part of Shang, Yan and Zhang's grid of 54,000 data sets. Prints efficiency and coverage as CSV."""
     from snowlib.spatial import efficiency
 
-    part = _part(efficiency.grid(), model=model, dependence=dependence, sites=sites, seasons=seasons)
-    tasks = {" ".join(map(str, (*astuple(own), k))): (own, k, seed) for own in part for k in range(datasets)}
-    _run(efficiency, "simulate", tasks, seed, output, jobs, scheduler)
+    part = _part(efficiency.grid(), model=model, dependence=dependence, sites=sites, seasons=run.seasons)
+    tasks = {" ".join(map(str, (*astuple(own), k))): (own, k, run.seed) for own in part for k in range(run.datasets)}
+    _run(efficiency, "simulate", tasks, output, run)
 
 
 def coverage(
     model: Annotated[list[str] | None, typer.Option(help="gev or gp.")] = None,
     method: Annotated[list[str] | None, typer.Option(help="A method of intervals. Default: the model's own.")] = None,
     stations: Annotated[list[int] | None, typer.Option(help="1 or 4.")] = None,
-    seasons: Seasons = None,
-    datasets: Datasets = 1000,
     replicates: Annotated[int, typer.Option(min=50, help="The size of each bootstrap.")] = 400,
-    seed: Seed = 1,
     output: Output = Path("coverage.jsonl"),
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    *,
+    run: Run,
 ) -> None:
     """Count how often 95% intervals hold the true level, over any part of the grid of scenarios. Prints CSV."""
     from snowlib.inference import coverage as study
@@ -76,8 +76,8 @@ def coverage(
     for name in method or []:
         check_choice("method", name, METHODS)
     tasks = {}
-    for own in _part(study.grid("gev") + study.grid("gp"), model=model, stations=stations, seasons=seasons):
+    for own in _part(study.grid("gev") + study.grid("gp"), model=model, stations=stations, seasons=run.seasons):
         wanted = tuple(method or ["combined" if own.model == "gev" else "studentised"])
-        for task in study.tasks([own], datasets, wanted, replicates, seed):
+        for task in study.tasks([own], run.datasets, wanted, replicates, run.seed):
             tasks[" ".join(map(str, (*astuple(own), task[1].start, task[1].stop, *wanted, replicates)))] = task
-    _run(study, "coverage", tasks, seed, output, jobs, scheduler)
+    _run(study, "coverage", tasks, output, run)

@@ -11,6 +11,7 @@ import numpy as np
 from snowlib.compiled import compiled, inlined, summing
 
 SERIES_BELOW = 0.01  # |ξz| under which the closed forms cancel and a power series takes over
+SECOND = [[3, 4, 6], [4, 5, 7], [6, 7, 8]]  # where `by_cell` keeps each second derivative
 
 
 class Rows(NamedTuple):
@@ -24,6 +25,12 @@ class Rows(NamedTuple):
     part: np.ndarray  # for each coefficient, in rising order: 0 if it belongs to μ, 1 to σ, 2 to ξ
     offset: np.ndarray  # 3 by cells: what is added to the three linear predictors
     log_scale: bool
+
+
+def cell_rows(y: np.ndarray, density: np.ndarray, exposure: np.ndarray, starts: np.ndarray) -> Rows:
+    """Rows with no design, for `by_cell`, which is handed each cell's parameters."""
+    no_design = (np.empty((0, len(starts) - 1)), np.empty(0, np.int64), np.empty((3, 0)))
+    return Rows(y, density, exposure, starts, *no_design, False)
 
 
 @inlined

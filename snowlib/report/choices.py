@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from snowlib.errors import FitError
@@ -16,6 +16,7 @@ from snowlib.report.city import City
 AnyFit = TypeVar("AnyFit", GEVFit, GPFit)
 
 
+@lru_cache(maxsize=1)
 def station_groups(city: City) -> list[list[str]]:
     """The city file's groups, or else the step of merging closest locations that has the lowest TIC."""
     if city.file.analysis.groups is not None:
@@ -55,6 +56,7 @@ def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
     return models
 
 
+@lru_cache(maxsize=1)
 def gev_candidates(city: City) -> dict[str, GEVFit]:
     """GEV models of the whole record, simplest first. One with a trend that has no optimum is left out."""
     fit = partial(fit_gev, city.record.season_maxima(), station_groups(city), censor_zeros=True)

@@ -1,6 +1,6 @@
 """A city: its file, its record, and the choices that its chapters share."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,28 +17,14 @@ from snowlib.records.readers.tables import read_by_season
 from snowlib.records.record import Record
 from snowlib.report import settings
 from snowlib.report.city_file import CityFile
-from snowlib.report.project import Project
+from snowlib.report.subject import Subject, locate
 
 if TYPE_CHECKING:
     from snowlib.models.simulate import StormModel
 
 
-@dataclass(frozen=True, eq=False)
-class City:
+class City(Subject[CityFile]):
     """A city of the book. `load_city` makes one."""
-
-    path: Path
-    file: CityFile
-
-    @property
-    def title(self) -> str:
-        """The name shown to readers."""
-        return self.file.title
-
-    @property
-    def unit(self) -> str:
-        """The unit of the report."""
-        return self.file.unit
 
     @property
     def periods(self) -> list[int]:
@@ -66,12 +52,12 @@ class City:
     @property
     def own_files(self) -> list[Path]:
         """The data files that are not in the registry. Paths are relative to the city file."""
-        return [self.path.parent / name for name in self.file.data.files]
+        return [self.beside(name) for name in self.file.data.files]
 
     @property
     def inputs(self) -> list[Path]:
         """Every file of the user's that the chapters read."""
-        return self.own_files + ([self.path.parent / self.file.covariates.file] if self.file.covariates else [])
+        return self.own_files + ([self.beside(self.file.covariates.file)] if self.file.covariates else [])
 
     @cached_property
     def covariates(self) -> pd.DataFrame | None:
@@ -145,8 +131,5 @@ def load_city(name: str, book: str | Path | None = None) -> City:
     book
         The book's folder. By default it is the working folder, or the nearest one above it that holds a book.
     """
-    project = Project.find() if book is None else Project(Path(book))
-    path = project.city_file(name)
-    if not path.is_file():
-        raise InputError(f"There is no city '{name}'. The book has: {', '.join(project.cities()) or 'none'}.")
+    path = locate("city", name, book)
     return City(path, settings.load(path, CityFile))

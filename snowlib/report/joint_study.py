@@ -9,6 +9,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records import california
 from snowlib.records.geography import local_system, project
+from snowlib.records.readers.places import read_sites
 from snowlib.records.readers.tables import read_by_season
 from snowlib.records.seasons import SeasonRule
 from snowlib.records.winters import Winters
@@ -28,7 +29,7 @@ class JointStudy(Study):
         if self.file.data.source:
             record, sites = california.rain()
         elif self.file.data.sites:
-            record, sites = self.daily(), self.places(self.file.data.sites)[0]
+            record, sites = self.daily(), read_sites(self.beside(self.file.data.sites))[0]
             sites = sites.rename(index={code: name for name, code in record.stations["id"].items() if code})
         else:
             record = self.daily()
@@ -93,13 +94,14 @@ class JointStudy(Study):
 
     def two_step(self, **options: Any) -> "SpatialFit":
         """Site-wise margins with the covariate, as ``index``, in the location; and the paper's chosen process."""
+        from snowlib.spatial.diagnostics import SIGMA2
         from snowlib.spatial.two_step import fit_two_step
 
         usual: dict[str, Any] = {
             "location": "index",
             "model": "geometric-gaussian",
             "correlation": "exponential",
-            "fixed": {"sigma2": 9.0},
+            "fixed": {"sigma2": SIGMA2},
         }
         given: dict[str, Any] = {"covariates": self.covariate.rename("index"), "quantile": self.analysis.quantile}
         return fit_two_step(self.winters, self.sites, **usual | given | options)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from snowlib.errors import InputError
 from snowlib.records import switzerland, units
+from snowlib.records.readers.places import read_cells, read_sites
 from snowlib.records.readers.tables import read_maxima
 from snowlib.report.study import Study
 
@@ -20,7 +20,7 @@ class MapStudy(Study):
 
     @cached_property
     def _sites(self) -> tuple[pd.DataFrame, str | None]:
-        return self.places(self.file.data.sites)
+        return read_sites(self.beside(self.file.data.sites))
 
     @cached_property
     def network(self) -> "Network":
@@ -43,10 +43,7 @@ class MapStudy(Study):
         """The cells to map: x, y and elevation."""
         if self.file.data.source:
             return switzerland.grid()
-        cells = self.places(self.file.data.grid, self._sites[1], named=False)[0]
-        if "elevation" not in cells:
-            raise InputError(f"{self.file.data.grid}: has no column 'elevation'.")
-        return cells[["x", "y", "elevation"]].dropna().reset_index(drop=True)
+        return read_cells(self.beside(self.file.data.grid), self._sites[1])
 
     def mapper(self, draws: int = 10_000) -> "Mapper":
         """The methods of mapping, which see only the stations to fit."""

@@ -54,7 +54,7 @@ class Published(Versioned):
 def path_of(city: City) -> Path:
     if city.file.published is None:
         raise InputError(f"{city.path.name} names no file of published results.")
-    return city.path.parent / city.file.published
+    return city.beside(city.file.published)
 
 
 def load(city: City) -> Published:

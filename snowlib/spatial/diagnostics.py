@@ -16,7 +16,7 @@ from snowlib.spatial.pairwise_model import madogram
 from snowlib.spatial.two_step import SpatialFit
 
 RIVALS = ("schlather", "geometric-gaussian"), ("exponential", "gaussian", "cauchy", "whittle-matern")
-SIGMA2 = 9.0
+SIGMA2 = 9.0  # the paper holds the geometric Gaussian variance here
 
 
 def _kolmogorov(reduced: np.ndarray) -> float:

@@ -124,11 +124,12 @@ class Mapper:
         ``extrapolated`` marks ground above the highest station, and ``restrained`` where σ had to be held up.
         """
         cells = self.with_kriged_mean(grid[TERRAIN] if elevation is None else grid[TERRAIN].assign(elevation=elevation))
-        law, levels = self.smooth.predict(cells), self.smooth.return_levels(period, cells)
+        raw, levels = self.smooth.predict(cells, restrain=False), self.smooth.return_levels(period, cells)
+        law = restrained(raw, self.smooth.at_stations)
         return cells.assign(
             **law._asdict(),
             period=period,
             **{name: levels[name].clip(lower=0).to_numpy() for name in ("estimate", "lower", "upper")},
             extrapolated=cells["elevation"] > self.network.sites["elevation"].max(),
-            restrained=self.smooth.predict(cells, restrain=False).scale < law.scale,
+            restrained=raw.scale < law.scale,
         )

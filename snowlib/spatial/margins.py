@@ -15,7 +15,7 @@ from snowlib.models.distribution import GEV
 from snowlib.models.formulas import Terms
 from snowlib.models.likelihood import Likelihood
 from snowlib.records.winters import Winters
-from snowlib.spatial.smooth_model import PARAMETERS, SECOND
+from snowlib.spatial.smooth_model import PARAMETERS
 
 
 def point_process(
@@ -121,16 +121,15 @@ class Margins:
         present, size = (~np.isnan(maxima.ravel())) * 1.0, maxima.size
         found, s = [], law.gumbel(maxima)
         for density in (0.0, 1.0):
-            none = (np.empty((0, size)), np.empty(0, np.int64), np.empty((3, 0)))
-            rows = kernel.Rows(
-                maxima.ravel(), np.full(size, density), np.full(size, 1 - density), np.arange(size + 1), *none, False
+            rows = kernel.cell_rows(
+                maxima.ravel(), np.full(size, density), np.full(size, 1 - density), np.arange(size + 1)
             )
             local = np.zeros((9, size))
             if np.isinf(s).any() or not np.isfinite(kernel.by_cell(rows, present, np.array(law).reshape(3, -1), local)):
                 return None
             found += [
                 local[:3].T.reshape(*maxima.shape, 3),
-                local[SECOND].transpose(2, 0, 1).reshape(*maxima.shape, 3, 3),
+                local[kernel.SECOND].transpose(2, 0, 1).reshape(*maxima.shape, 3, 3),
             ]
         frechet = np.exp(np.nan_to_num(s))[..., None]
         slope = found[0] * frechet

@@ -14,7 +14,6 @@ from snowlib.models.likelihood import orthonormalising
 from snowlib.spatial.surfaces import Columns, Surface, columns_of
 
 PARAMETERS = ("location", "scale", "shape")
-SECOND = [[3, 4, 6], [4, 5, 7], [6, 7, 8]]  # where the kernel keeps each second derivative
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +37,7 @@ class SiteMaxima:
     def rows(self) -> kernel.Rows:
         values, count = self.maxima.to_numpy().T[self.places], len(self.sites)
         density, starts = (values != 0) | (not self.censor_zeros), np.searchsorted(self.places[0], np.arange(count + 1))
-        none = (np.empty((0, count)), np.empty(0, np.int64), np.empty((3, 0)))
-        return kernel.Rows(values, density * 1.0, np.ones(len(values)), starts, *none, False)
+        return kernel.cell_rows(values, density * 1.0, np.ones(len(values)), starts)
 
     @cached_property
     def rough(self) -> GEV:
@@ -95,7 +93,7 @@ class SmoothModel:
         local = np.zeros((9, linear.shape[1]))
         value = kernel.by_cell(rows, rows.exposure, linear, local)
         flat = jacobian.reshape(-1, len(theta))
-        weighted = np.matmul(local[SECOND].transpose(2, 0, 1), jacobian.transpose(1, 0, 2)).transpose(1, 0, 2)
+        weighted = np.matmul(local[kernel.SECOND].transpose(2, 0, 1), jacobian.transpose(1, 0, 2)).transpose(1, 0, 2)
         hessian = flat.T @ weighted.reshape(flat.shape)
         if bend is not None:
             first, second, _ = self.parts

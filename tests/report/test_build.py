@@ -1,6 +1,9 @@
 """The build, on a book of tiny chapters."""
 
 import shutil
+import subprocess
+import sys
+import time
 
 import pytest
 from support import ROOT, command
@@ -144,3 +147,29 @@ def test_an_unknown_city_exits_2_without_a_traceback(book):
     done = command("build", "--city", "three", cwd=book)
     assert done.returncode == 2
     assert done.stderr == "error: There is no city 'three'. The book has: one, two.\n"
+
+
+def test_a_terminated_build_stops_its_chapters_and_keeps_the_book(book):
+    before, beat = stored(book), book / "beat"
+    code = f"import time\nfor n in range(1200):\n    print(n, file=open({str(beat)!r}, 'w')); time.sleep(0.1)"
+    (book / "chapters/city/page.md").write_text(chapter(code))
+    with subprocess.Popen([sys.executable, "-m", "snowlib", "build", "--city", "one"], cwd=book) as process:
+        while not beat.exists():
+            assert process.poll() is None
+            time.sleep(0.1)
+        process.terminate()
+    last = None
+    while last != (last := beat.stat().st_mtime_ns):
+        time.sleep(2)
+    assert beat.read_text() != "1199\n"
+    assert stored(book) == before
+
+
+def test_chapters_moved_aside_are_laid_out_afresh_and_nothing_else_is_replaced(book):
+    before = {path: path.read_bytes() for path in book.rglob("*.toml")} | stored(book)
+    (book / "chapters").rename(book / "old-chapters")
+    assert not Project(book).is_book
+    edit(book / "_config.yml", "Tiny", "snowlib")
+    Project(book).lay_out()
+    assert (book / "chapters/city/summary.md").read_bytes() == (ROOT / "chapters/city/summary.md").read_bytes()
+    assert all(path.read_bytes() == content for path, content in before.items())

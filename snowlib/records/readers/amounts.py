@@ -27,7 +27,7 @@ class State(IntEnum):
 
 MISSING_CODES = {-9999, -9999.9, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999}
 TRACE_CODE = 0.001  # some archives write a trace as this, or as 0.0001
-_MISSING = re.compile(r"m+|s|na|n/?a|n\.a\.|nan|nd|null|none|nil|missing|no data|<na>|#.*|[-–—?*.x]+")
+_MISSING = re.compile(r"m+|s|na|n/?a|n\.a\.|nan|nd|null|none|missing|no data|<na>|#.*|[-–—?*.x]+")
 _TRACE = re.compile(r"t|tr\.?|trace|traces|spur|< ?0?[.,]?\d+")
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[+-]?\d+)?) ?(in\.?|inch(?:es)?|cm|mm|\"|′′|[aest*])?")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
@@ -43,7 +43,8 @@ _FLAGS = {
 
 def _tidy(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").lower().strip().lstrip("'")
-    return text[2:-1] if text.startswith('="') else text
+    text = text[2:-1] if text.startswith('="') else text
+    return "0" if text == "nil" else text
 
 
 def is_amount(text: str) -> bool:
@@ -54,9 +55,9 @@ def is_amount(text: str) -> bool:
 def parse(texts: Sequence[str]) -> tuple[np.ndarray, np.ndarray, set[str]]:
     """A column's distinct cells as values (NaN for none) and states, and the units written in them.
 
-    >>> values, states, units = parse(["1,5 cm", "T", "-9999"])
+    >>> values, states, units = parse(["1,5 cm", "T", "-9999", "Nil"])
     >>> values.tolist(), units
-    ([1.5, 0.0, nan], {'cm'})
+    ([1.5, 0.0, nan, 0.0], {'cm'})
     """
     cells = [_tidy(text) for text in texts]
     numbers = [_NUMBER.fullmatch(cell) for cell in cells]
