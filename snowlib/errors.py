@@ -38,4 +38,4 @@ class FailedReplicatesWarning(SnowlibWarning):
 
 
 class ExtrapolationWarning(SnowlibWarning):
-    """An answer rests on a trend continued beyond the record."""
+    """An answer rests on a trend continued beyond the record, or on a threshold model read below its threshold."""

@@ -12,7 +12,7 @@ from snowlib.display.table import Format, Table, crossed, table
 from snowlib.inference.checks import GoodnessOfFit
 
 METHOD_NAMES = {
-    "combined": "Outer limits of the next two",
+    "combined": "Default: outer limits of the next two",
     "studentised": "Studentised bootstrap",
     "profile": "Adjusted profile likelihood",
     "bca": "BCa, whole seasons",
@@ -109,9 +109,10 @@ def sensitivity_figure(results: Mapping[str, pd.Series], levels: Mapping[str, pd
         axes.plot(values, own["estimate"], linestyle="", **series(0))
         axes.set(xlabel=label, title=list(levels)[panels.index(axes)])
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    cut = ", which are cut off at the top" * any((own["upper"] > top).any() for own in levels.values())
     panels[0].set(ylabel=f"{own['period'].iloc[0]}-year level ({unit})", ylim=(0, min(top, panels[0].get_ylim()[1])))
     alt = " ".join(f"{name}: estimates of {sentences.extent(own['estimate'])} {unit}." for name, own in levels.items())
-    return Figure(canvas, "The level under other choices, with 95% intervals, which are cut off at the top.", alt)
+    return Figure(canvas, f"The level under other choices, with 95% intervals{cut}.", alt)
 
 
 def coverage_table(results: pd.DataFrame, caption: str) -> Table:
@@ -126,10 +127,9 @@ def coverage_table(results: pd.DataFrame, caption: str) -> Table:
         "below": ("Truth below", lambda share: words.percent(share, 1)),
         "width": ("Width", words.percent),
     }
-    note = (
-        "In brackets: the Monte Carlo error. Width is the median, as a share of the true level. Records with no "
-        f"interval, which are not counted: at most {data['refused'].max()} for a method."
-    )
+    note = "In brackets: the Monte Carlo error. Width is the median, as a share of the true level."
+    if refused := data["refused"].max():
+        note += f" Records with no interval, which are not counted: at most {refused} for a method."
     return table(data, caption, columns, note=note, stubs=2)
 
 

@@ -20,11 +20,11 @@ NAMES = {
 SYMBOLS = {
     "dependence": "Dependence",
     "location": "μ",
-    "location:x": "μ, x",
-    "location:y": "μ, y",
+    "location:x": "Slope of μ in x",
+    "location:y": "Slope of μ in y",
     "scale": "σ",
-    "scale:x": "σ, x",
-    "scale:y": "σ, y",
+    "scale:x": "Slope of σ in x",
+    "scale:y": "Slope of σ in y",
     "shape": "ξ",
 }
 
@@ -69,7 +69,7 @@ def efficiency_table(results: pd.DataFrame, printed: Mapping[str, list[float]] |
         names = {"model": NAMES[row.model], "parameter": SYMBOLS[row.parameter]}
         theirs = printed[row.model][list(SYMBOLS).index(row.parameter)] if printed else np.nan
         for label, value, error in [
-            ("Efficiency (%)", 100 * row.efficiency, 100 * row.efficiency_error),
+            ("MSE ratio (%)", 100 * row.efficiency, 100 * row.efficiency_error),
             *[("Printed", theirs, np.nan)] * bool(printed),
             ("Coverage (%)", 100 * row.coverage, 100 * row.coverage_error),
         ]:
@@ -108,11 +108,11 @@ def ranking_table(ranking: pd.DataFrame) -> Table:
     """The result of `rank_models`."""
     data = ranking.assign(gap=ranking["clic"] - ranking["clic"].min())
     columns: dict[str, tuple[str, Format]] = {
+        "gap": ("CLIC above the best", 1),
         "model": ("Process", NAMES.__getitem__),
         "correlation": ("Correlation", lambda name: name.replace("whittle-matern", "Whittle–Matérn").title()),
         "distance": ("Distance", str.capitalize),
         "range": ("Range (km)", 0),
-        "gap": ("CLIC above the best", 1),
     }
     return table(
         data,

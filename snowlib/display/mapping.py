@@ -124,7 +124,11 @@ def tic_figure(search: pd.DataFrame) -> Figure:
 def validation_table(results: pd.DataFrame, unit: str) -> Table:
     """The result of `cross_validate`: the mean of the repeats, and their range."""
     data = results.groupby(["mean", "method"], sort=False).agg(
-        rmse=("rmse", "mean"), least=("rmse", "min"), most=("rmse", "max"), mae=("mae", "mean"), bias=("bias", "mean")
+        rmse=("rmse", "mean"),
+        least=("rmse", "min"),
+        most=("rmse", "max"),
+        median=("median", "mean"),
+        bias=("bias", "mean"),
     )
     data = data.reset_index().sort_values("mean", kind="stable")
     data["mean"] = data["mean"].str.capitalize()
@@ -135,9 +139,15 @@ def validation_table(results: pd.DataFrame, unit: str) -> Table:
         "least": ("Least", 1),
         "most": ("Greatest", 1),
     }
-    columns |= {"mae": (f"MAE ({unit})", 1), "bias": (f"Bias ({unit})", 1)}
+    columns |= {"median": ("Median station", 1), "bias": (f"Bias ({unit})", 1)}
     caption = f"Cross-validated scores: the mean of {results['repeat'].nunique()} repeats, and the range of their RMSE."
-    return table(data, caption, columns, stubs=data["mean"].nunique())
+    return table(
+        data,
+        caption,
+        columns,
+        stubs=data["mean"].nunique(),
+        note="The median station is the middle one of the stations' own RMSEs.",
+    )
 
 
 def thinning_figure(results: pd.DataFrame, unit: str) -> Figure:

@@ -123,9 +123,9 @@ def station_values_figure(
         if ground is not None:
             ground.paint(axes)
         norm, colours = (CenteredNorm(), "RdBu") if label in signed else (Normalize(), "viridis")
-        dots = axes.scatter(
-            sites["x"], sites["y"], 42, own[sites.index], norm=norm, cmap=colours, edgecolors=INK, linewidths=0.5
-        )
+        order = own[sites.index].abs().sort_values(kind="stable").index  # the largest are drawn on top
+        style = {"norm": norm, "cmap": colours, "edgecolors": INK, "linewidths": 0.5, "clip_on": False}
+        dots = axes.scatter(sites["x"][order], sites["y"][order], 42, own[order], **style)  # type: ignore[arg-type]
         canvas.colorbar(dots, ax=axes, label=label, shrink=0.75)
         _frame(axes, not several)
     alt = "Maps of the stations. " + " ".join(f"{label}: {sentences.extent(own)}." for label, own in values.items())

@@ -23,15 +23,18 @@ def series_figure(daily: pd.Series, fitted: pd.Series, unit: str) -> Figure:
     return Figure(canvas, "The daily record.", alt)
 
 
-def fit_figure(fits: Mapping[str, HistosplineFit], unit: str) -> Figure:
-    """The histogram and the fits, on the log scale and on the original one. The first fit has the most data."""
+def fit_figure(fits: Mapping[str, HistosplineFit], unit: str, after: int = 0) -> Figure:
+    """The histogram and the fits, on the log scale and on the original one. The first fit has the most data.
+
+    The colours start `after` so many, which other figures give to other models.
+    """
     canvas, (left, right) = new_figure(2)
     first = next(iter(fits.values()))
     model, top = first.model, 1.5 * first.amounts[-1]
     left.bar(model.knots, model.counts / model.width, model.width, color=PALE)
     counts, edges = np.histogram(first.amounts, 60, (0, top))
     right.bar(edges[:-1], counts / edges[1], edges[1], align="edge", color=PALE)
-    for position, (name, fit) in enumerate(fits.items()):
+    for position, (name, fit) in enumerate(fits.items(), after):
         y = np.geomspace(fit.amounts[0], np.exp(model.knots[-1]), 400)
         left.plot(np.log(y), len(fit.amounts) * fit.density(y) * y, label=name, **line(position))
         right.plot(y, len(fit.amounts) * fit.density(y), **line(position))
@@ -85,7 +88,11 @@ def quantile_figure(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]], unit: st
         axes.set_title(name)
     canvas.supxlabel(f"Fitted ({unit})")
     canvas.supylabel(f"Observed ({unit})")
-    return Figure(canvas, "Quantile plots.", f"Quantile plots for {words.listing(pairs)}; points on the diagonal fit.")
+    return Figure(
+        canvas,
+        "The sorted days against each model's quantiles. Points below the line are overshot.",
+        f"Quantile plots for {words.listing(pairs)}; points on the diagonal fit.",
+    )
 
 
 def factor_figure(periods: pd.DataFrame, used: float, amount: float, unit: str) -> Figure:

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import log_ndtr, ndtri
 
-from snowlib.errors import FitError, InputError, SnowlibWarning
-from snowlib.inference import methods, questions, validation
+from snowlib.errors import FitError, SnowlibWarning
+from snowlib.inference import methods, parametric, questions, validation
 from snowlib.inference.fit import Fit
 from snowlib.inference.gev import GEVFit
 from snowlib.inference.resampling import Seed
@@ -32,28 +31,13 @@ class GoodnessOfFit:
     points: pd.DataFrame
 
 
-def residuals(fit: GEVFit) -> pd.DataFrame:
-    """Seasons by stations: each maximum on the standard Gumbel scale, which takes out stations and trends."""
-    model = fit.model
-    if not isinstance(fit, GEVFit) or len(set(zip(model.station, model.year, strict=True))) < len(model.amounts):
-        raise InputError("This check needs a fit to season maxima, from fit_gev.")
-    values = np.full((len(fit.seasons), len(fit.stations)), np.nan)
-    values[model.season, model.station] = model.fitted(fit.theta).gumbel(model.amounts)
-    return pd.DataFrame(values, fit.seasons, fit.stations)
-
-
 def goodness_of_fit(fit: GEVFit, *, replicates: int = 1000, rng: Seed = None) -> GoodnessOfFit:
     """Test a GEV fit against records simulated from it, each refitted.
 
     The simulated stations are joined by a Gaussian copula with the correlations of the residuals. Ignoring those
     would reject good models.
     """
-    validation.check_replicates(replicates)
-    model, table, generator = fit.model, residuals(fit), np.random.default_rng(rng)
-    normals = generator.standard_normal((replicates, *table.shape)) @ _correlation_root(table)
-    samples = model.fitted(fit.theta).at_gumbel(-np.log(-log_ndtr(normals[:, model.season, model.station])))
-    censored = bool((model.density == 0).any())
-    samples = np.maximum(samples, 0.0) if censored else samples
+    (samples, censored), model, table = parametric.simulate(fit, replicates, rng), fit.model, parametric.residuals(fit)
     thetas = model.likelihood.refit_to(fit.theta, samples, censored)
     good = ~np.isnan(thetas).any(axis=1)
     methods.report_failures(int((~good).sum()), replicates, "simulated records")
@@ -71,14 +55,6 @@ def anderson_darling(reduced: np.ndarray) -> np.ndarray:
     """The statistic of sorted standard Gumbel values, along the last axis."""
     count, rate = reduced.shape[-1], np.exp(-np.clip(reduced, -6, 30))
     return -count - (np.log(-np.expm1(-rate[..., ::-1])) - rate) @ (2 * np.arange(count) + 1) / count
-
-
-def _correlation_root(table: pd.DataFrame) -> np.ndarray:
-    """R with R'R the correlations of the normal scores, made positive definite where gaps have spoiled that."""
-    correlation = ndtri(table.rank() / (table.count() + 1)).corr(min_periods=8).fillna(0).to_numpy()
-    sizes, directions = np.linalg.eigh(correlation)
-    root = directions * np.sqrt(np.maximum(sizes, 1e-6)) @ directions.T
-    return root / np.linalg.norm(root, axis=0)
 
 
 def season_influence(fit: Fit, period: float = 100, station: str | None = None) -> pd.DataFrame:

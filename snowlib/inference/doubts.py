@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from snowlib.errors import DoubtfulFitWarning, ExtrapolationWarning
 from snowlib.models.base import Model
@@ -68,4 +69,11 @@ def warn_if_extrapolated(model: Model, years: np.ndarray) -> None:
     if model.trending and (years.max() > last or years.min() < first):
         year = years.max() if years.max() > last else years.min()
         message = f"The trend fitted to {first} to {last} is extrapolated to {year}. Nothing in the data says it holds."
+        warnings.warn(message, ExtrapolationWarning, stacklevel=4)
+
+
+def warn_if_below(amounts: ArrayLike, floor: np.ndarray) -> None:
+    """Warn when a threshold model answers for an amount under its threshold."""
+    if np.less(amounts, floor).any():
+        message = "An amount lies below the threshold, where this model does not hold. Use the GEV fit for it."
         warnings.warn(message, ExtrapolationWarning, stacklevel=4)

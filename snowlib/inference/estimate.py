@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.inference import resampling, validation
+from snowlib.inference import doubts, resampling, validation
 from snowlib.models.base import Model
 from snowlib.models.distribution import GEV
 
@@ -141,18 +141,21 @@ class Estimate:
         """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""
         periods = validation.as_periods(period)
         position = 0 if station is None else self.model.groups.position(station)
-        return float(
-            self.model.predictor(np.array([position]), self.years(periods, year))(self.theta).level(periods)[0]
+        level = self.model.predictor(np.array([position]), years := self.years(periods, year))(self.theta).level(
+            periods
         )
+        doubts.warn_if_below(level, self.model.floor(self.theta, position, years))
+        return float(level[0])
 
     def return_period(self, amount: float, station: str | None = None, year: Year = None) -> float:
         """One over the chance that a season passes `amount`, with no interval; infinite above the upper end point.
 
         With ``year="ahead"`` it is the smallest K at which the K-year level, read K years on, reaches the amount.
         """
+        at = 0 if station is None else self.model.groups.position(station)
+        doubts.warn_if_below(amount, self.model.floor(self.theta, at, self.years(np.zeros(1, int), year)))
         if year != "ahead":
             return float(self.distribution(station, year).period(amount))
         periods = 1 + np.geomspace(1e-3, 1e5, 20_000)
-        position = np.full(len(periods), 0 if station is None else self.model.groups.position(station))
-        levels = self.model.predictor(position, self.years(periods, year))(self.theta).level(periods)
+        levels = self.model.predictor(np.full(len(periods), at), self.years(periods, year))(self.theta).level(periods)
         return float(np.interp(amount, np.maximum.accumulate(levels), periods, right=np.inf))

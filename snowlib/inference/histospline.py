@@ -171,7 +171,8 @@ def fit_log_histospline(
     above
         Keep only amounts above this, in the data's unit.
     factor
-        Multiplies the λ that cross-validation chooses. A smaller one follows the tail more closely.
+        Multiplies the λ that cross-validation chooses. At 1 the tail is straightened too early: in the book's
+        simulation the 100-year level is then far too high, and its interval seldom holds the truth. 0.01 did better.
     bins, top
         The bins' midpoints run from the smallest value to `top`: by default the first whole log that is at least
         one above the largest (for a record, in millimetres). The empty bins up there are the boundary correction, which

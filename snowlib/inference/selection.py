@@ -1,7 +1,7 @@
 """Choosing among nested GEV models, allowing for dependence within a season."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -9,33 +9,75 @@ from scipy.linalg import block_diag, null_space
 from scipy.special import chdtrc
 
 from snowlib.errors import InputError
+from snowlib.inference import methods, parametric
+from snowlib.inference.estimate import covariance_of
 from snowlib.inference.gev import GEVFit
+from snowlib.inference.resampling import Seed
 
 SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
 class LikelihoodRatio:
-    """The adjusted statistic, its degrees of freedom and p-value, and the statistic before adjustment."""
+    """The adjusted statistic, its degrees of freedom and p-value, and the statistic before adjustment.
+
+    `chi2_p_value` is from the χ² distribution, and tends to be too small. `failed` counts the simulated records that
+    had no fit.
+    """
 
     statistic: float
     df: int
     p_value: float
     unadjusted: float
+    chi2_p_value: float
+    failed: int
 
 
-def likelihood_ratio_test(small: GEVFit, large: GEVFit) -> LikelihoodRatio:
+def likelihood_ratio_test(small: GEVFit, large: GEVFit, *, replicates: int = 999, rng: Seed = None) -> LikelihoodRatio:
     """Test a model against a larger one that contains it, as adjusted by Chandler and Bate (2007).
 
     The usual statistic is multiplied by the ratio of the Wald statistics from Smith's covariance and the naive one.
     That ratio is held to at most 1, because dependence adds no information.
+
+    On a few dozen seasons the χ² distribution finds too many effects. So the p-value comes from `replicates` records
+    simulated from the small model, as in `goodness_of_fit`. Fits to more than the maxima get the χ² one.
     """
     constraints, embedded = _nesting(small, large)
-    gap = constraints @ (large.theta - embedded)
-    robust, naive = (gap @ np.linalg.solve(constraints @ c @ constraints.T, gap) for c in (large.sandwich, large.naive))
     unadjusted = max(2 * (large.loglik - small.loglik), 0.0)
-    statistic = float(unadjusted * min(robust / naive, 1.0)) if naive > 0 else 0.0
-    return LikelihoodRatio(statistic, len(gap), float(chdtrc(len(gap), statistic)), unadjusted)
+    statistic = _adjusted(unadjusted, large.theta - embedded, constraints, large.naive, large.variability)
+    chi2 = float(chdtrc(len(constraints), statistic))
+    if not parametric.is_of_maxima(small):
+        return LikelihoodRatio(statistic, len(constraints), chi2, unadjusted, chi2, 0)
+    simulated = _simulated(small, large, constraints, embedded, replicates, rng)
+    methods.report_failures(failed := replicates - len(simulated), replicates, "simulated records")
+    p_value = (1 + sum(value >= statistic for value in simulated)) / (1 + len(simulated))
+    return LikelihoodRatio(statistic, len(constraints), p_value, unadjusted, chi2, failed)
+
+
+def _adjusted(
+    unadjusted: float, move: np.ndarray, constraints: np.ndarray, naive: np.ndarray, variability: np.ndarray
+) -> float:
+    gap, pull = constraints @ move, constraints @ naive
+    robust, plain = (gap @ np.linalg.solve(c, gap) for c in (pull @ variability @ pull.T, pull @ constraints.T))
+    return float(max(unadjusted, 0.0) * min(robust / plain, 1.0)) if plain > 0 else 0.0
+
+
+def _simulated(
+    small: GEVFit, large: GEVFit, constraints: np.ndarray, embedded: np.ndarray, replicates: int, rng: Seed
+) -> list[float]:
+    """The statistic of each record simulated from the small model, where both models have a fit."""
+    samples, censored = parametric.simulate(small, replicates, rng)
+    narrow, wide, found = small.model.likelihood, large.model.likelihood, []
+    fits = (narrow.refit_to(small.theta, samples, censored), wide.refit_to(embedded, samples, censored))
+    for values, first, second in zip(samples, *fits, strict=True):
+        if np.isnan(first).any() or np.isnan(second).any():
+            continue
+        value, _, hessian = (own := wide.of(values, censored)).evaluate(second)
+        unadjusted = 2 * (value - narrow.of(values, censored).evaluate(first)[0])
+        variability = covariance_of(own.scores(second, large.model.season, len(large.seasons)))
+        if np.isfinite(unadjusted):
+            found.append(_adjusted(unadjusted, second - embedded, constraints, np.linalg.inv(-hessian), variability))
+    return found
 
 
 def _nesting(small: GEVFit, large: GEVFit) -> tuple[np.ndarray, np.ndarray]:
@@ -57,21 +99,24 @@ def _nesting(small: GEVFit, large: GEVFit) -> tuple[np.ndarray, np.ndarray]:
     return null_space(block_diag(*(block[:, :-1] for block in blocks)).T).T, np.concatenate([b[:, -1] for b in blocks])
 
 
-def compare_models(fits: Mapping[str, GEVFit]) -> pd.DataFrame:
+def compare_models(fits: Mapping[str, GEVFit], *, replicates: int = 999, rng: Seed = None) -> pd.DataFrame:
     """Recommend one of some models, given from the simplest on.
 
-    The first stands until a later one that contains it has both a lower TIC and an adjusted p-value under 0.05.
-    Returns, by name: parameters, loglik, tic, the model it was tested ``against``, statistic, df, p_value, recommended.
+    The first stands until a later one that contains it has both a lower TIC and a p-value of at most 0.05 by
+    `likelihood_ratio_test`. Each further model is one more chance of a false alarm.
+
+    Returns, by name: parameters, loglik, tic, the model it was tested ``against``, the fields of that test, and
+    recommended.
     """
     if not fits:
         raise InputError("There are no models to compare.")
-    rows, best = {}, next(iter(fits))
+    rows, best, generator = {}, next(iter(fits)), np.random.default_rng(rng)
     for name, fit in fits.items():
         rows[name] = {"parameters": len(fit.theta), "loglik": fit.loglik, "tic": fit.tic, "against": ""}
         if name != best:
-            test = likelihood_ratio_test(fits[best], fit)
-            rows[name] |= {"against": best, "statistic": test.statistic, "df": test.df, "p_value": test.p_value}
-            best = name if test.p_value < SIGNIFICANCE and fit.tic < fits[best].tic else best
-    columns = ["parameters", "loglik", "tic", "against", "statistic", "df", "p_value"]
+            test = likelihood_ratio_test(fits[best], fit, replicates=replicates, rng=generator)
+            rows[name] |= {"against": best, **asdict(test)}
+            best = name if test.p_value <= SIGNIFICANCE and fit.tic < fits[best].tic else best
+    columns = ["parameters", "loglik", "tic", "against", *(field.name for field in fields(LikelihoodRatio))]
     table = pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("model")
     return table.assign(recommended=table.index == best)

@@ -54,13 +54,28 @@ class Uncertainty:
         doubts.warn(doubts.of_reach(len(self.fit.seasons), periods.max()))
         if year != "ahead":
             doubts.warn_if_extrapolated(self.fit.model, years)
-        return self._levels(periods, years)
+        return self._checked(self._levels(periods, years), years, "estimate")
 
     def curve(self) -> pd.DataFrame:
-        """`return_levels` in the last season, on a grid of periods up to 1,000 years that is fine enough to draw."""
+        """`return_levels` in the last season, on a grid of periods up to 1,000 years that is fine enough to draw.
+
+        A threshold model's curve starts above its threshold.
+        """
         periods = period_of_gumbel(np.linspace(gumbel_of_period(1.1), gumbel_of_period(1000), 24))
         periods = np.unique(np.r_[periods[1:-1].round(2), 1.1, 2, 5, 10, 25, 50, 75, 100, 200, 500, 1000])
-        return self._levels(periods, self.fit.years(periods, None))
+        table = self._levels(periods, years := self.fit.years(periods, None))
+        below = table["period"][table["estimate"] < self._floors(table, years[:1])]
+        return table[~table["period"].isin(below)].reset_index(drop=True)
+
+    def _floors(self, table: pd.DataFrame, years: np.ndarray) -> np.ndarray:
+        """For each row, the least amount that the model describes: in its year, or else in all of these."""
+        model, own = self.fit.model, table["year"].to_numpy()[:, None] if "year" in table else [years] * len(table)
+        pairs = zip(map(model.groups.position, table["station"]), own, strict=True)
+        return np.array([model.floor(self.fit.theta, station, year).max() for station, year in pairs])
+
+    def _checked(self, table: pd.DataFrame, years: np.ndarray, amounts: str) -> pd.DataFrame:
+        doubts.warn_if_below(table[amounts].to_numpy(), self._floors(table, years))
+        return table
 
     def _levels(self, periods: np.ndarray, years: np.ndarray) -> pd.DataFrame:
         model, reduced = self.fit.model, gumbel_of_period(periods)
@@ -93,7 +108,7 @@ class Uncertainty:
             {"probability": probabilities},
             lambda at: self.band(questions.span_level(self.fit.model, at, first, years, reduced)),
         )
-        return table.assign(first=first, last=first + years - 1)
+        return self._checked(table, first + np.arange(years), "estimate").assign(first=first, last=first + years - 1)
 
     def level_change(self, periods: ArrayLike, first: int, second: int) -> pd.DataFrame:
         """See `Fit.level_change`."""
@@ -134,7 +149,8 @@ class Uncertainty:
 
         asking = self.at(*amounts.keys()) if named else self  # type: ignore[union-attr]
         table = asking._answer({"amount": values}, rarity, None if years is None else np.repeat(years, len(values)))
-        return table.iloc[:: len(values) + 1].reset_index(drop=True) if named else table
+        table = table.iloc[:: len(values) + 1].reset_index(drop=True) if named else table
+        return self._checked(table, first + np.arange(length), "amount")
 
     def _answer(
         self, asked: dict[str, np.ndarray], at_station: Callable[[int], Band], years: np.ndarray | None = None

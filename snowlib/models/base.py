@@ -59,6 +59,9 @@ class Model(Protocol):
     def predictor(self, station: np.ndarray, year: np.ndarray) -> Callable[[np.ndarray], GEV]:
         """From θ, or a stack of them, to the season maximum's distribution at these pairs of station and year."""
 
+    def floor(self, theta: np.ndarray, station: int, year: np.ndarray) -> np.ndarray:
+        """For each year, the threshold below which the model says nothing; −inf where it has none."""
+
     def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         """The log-likelihood that treats observations as independent, its gradient and its Hessian."""
 

@@ -118,9 +118,16 @@ class ExcessModel:
             raise FitError(f"No storm passes the threshold at {', '.join(self.groups.members[passed.argmin()])}.")
         return np.r_[self.threshold.coefficients, passed / self.exposure.sum(axis=0), tail]
 
+    def _decades(self, year: np.ndarray) -> np.ndarray:
+        """The threshold's time at the middle of each season."""
+        return (year - self.threshold.events.exposure.index[0] + 0.5) / 10
+
+    def floor(self, theta: np.ndarray, station: int, year: np.ndarray) -> np.ndarray:
+        return theta[self.groups.index[station]] + theta[len(self.groups)] * self._decades(year)
+
     def predictor(self, station: np.ndarray, year: np.ndarray) -> Callable[[np.ndarray], GEV]:
         group, count = self.groups.index[station], len(self.groups)
-        decades = (year - self.threshold.events.exposure.index[0] + 0.5) / 10  # at the middle of the season
+        decades = self._decades(year)
 
         def distribution(theta: np.ndarray) -> GEV:
             threshold = theta[..., group] + theta[..., [count]] * decades

@@ -1,5 +1,6 @@
 """The kernel in the user's units: standardises data and covariates, solves, and checks the optimum."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -106,12 +107,17 @@ class Likelihood:
         in_threads(work, len(counts), threads)
         return thetas @ self.to_user.T, self.to_user @ spreads @ self.to_user.T if covariances else None
 
+    def of(self, values: np.ndarray, censor_zeros: bool = False) -> "Likelihood":
+        """The same model of other observations."""
+        other, density = copy.copy(self), (values != 0) * 1.0 if censor_zeros else self.rows.density
+        other.rows = self.rows._replace(y=values / self.spread, density=density)
+        return other
+
     def refit_to(self, start: np.ndarray, samples: np.ndarray, censor_zeros: bool = False) -> np.ndarray:
         """The optimum for each row of `samples`, which replaces the observations; NaN where there is none."""
         starts, thetas = self._starts(start)[:2], np.empty((len(samples), len(start)))
         for values, theta in zip(samples, thetas, strict=True):
-            density = (values != 0) * 1.0 if censor_zeros else self.rows.density
-            solver.solve_from(self.rows._replace(y=values / self.spread, density=density), self._once, starts, theta)
+            solver.solve_from(self.of(values, censor_zeros).rows, self._once, starts, theta)
         return thetas @ self.to_user.T
 
     def _starts(self, given: np.ndarray | None) -> np.ndarray:

@@ -73,6 +73,10 @@ class MaximaModel:
         matrices = self.design.matrices(station, year, self.given)
         return lambda theta: self.design.distribution(theta, matrices)
 
+    def floor(self, theta: np.ndarray, station: int, year: np.ndarray) -> np.ndarray:
+        thresholds = self.amounts[(self.station == station) & (self.density == 0) & (self.amounts != 0)]
+        return np.full(len(year), thresholds.mean() if len(thresholds) else -np.inf)
+
     def fitted(self, theta: np.ndarray) -> GEV:
         """The distribution at each row."""
         return self.design.distribution(theta, self.design.matrices(self.station, self.year))

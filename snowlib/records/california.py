@@ -14,6 +14,7 @@ from snowlib.records.rfiles import read_r
 from snowlib.records.station_list import ghcn_stations
 
 SYSTEM = "EPSG:3310"  # California Albers
+SHORT_NAMES = {"Napa State Hospital": "Napa", "Davis 2 Wsw Exp Farm": "Davis"}  # as the paper calls them
 
 
 def rain() -> tuple[Record, pd.DataFrame]:
@@ -22,7 +23,7 @@ def rain() -> tuple[Record, pd.DataFrame]:
     record = read_values(files, Options(columns=("PRCP",)))[0]
     sites = ghcn_stations().set_index("id").loc[record.stations.index]
     sites["x"], sites["y"] = project(sites["longitude"], sites["latitude"], SYSTEM)
-    names = sites["name"].str.title()
+    names = sites["name"].str.title().replace(SHORT_NAMES)
     return record.rename(names.to_dict()), sites.set_axis(names)[["x", "y", "elevation", "latitude", "longitude"]]
 
 

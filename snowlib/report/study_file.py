@@ -48,6 +48,7 @@ class StudyFile(Versioned):
     kind: Literal["map", "joint", "tail"]
     title: Name
     unit: Unit
+    about: str = ""
     published: str | None = None
     data: Data
     analysis: Analysis = Analysis()

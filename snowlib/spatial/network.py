@@ -72,19 +72,23 @@ class Network:
         ranks = np.arange(len(observed))[:, None] + 0.5
         return observed, np.maximum(law.quantile(np.where(ranks < counts, ranks / counts, np.nan)), 0.0)
 
-    def errors(self, law: GEV) -> np.ndarray:
-        """Observed less predicted quantiles, of all stations."""
-        errors = np.subtract(*self.quantiles(law))
-        return errors[~np.isnan(errors)]
+    def errors(self, law: GEV) -> pd.DataFrame:
+        """Ranks by stations: observed less predicted quantiles."""
+        return pd.DataFrame(np.subtract(*self.quantiles(law)), columns=self.maxima.columns)
 
 
-def scores(errors: np.ndarray) -> dict[str, float]:
-    """Root mean square, mean absolute and maximum error, and bias."""
+def scores(errors: pd.DataFrame) -> dict[str, float | str]:
+    """Root mean square, mean absolute and maximum error, and bias; the ``median`` station's RMSE; and the ``worst``
+    station, with its ``share`` of the squared error."""
+    values, squares = errors.to_numpy()[errors.notna().to_numpy()], errors**2
     return {
-        "rmse": np.sqrt(np.mean(errors**2)),
-        "mae": np.abs(errors).mean(),
-        "mpe": np.abs(errors).max(),
-        "bias": errors.mean(),
+        "rmse": np.sqrt(np.mean(values**2)),
+        "mae": np.abs(values).mean(),
+        "mpe": np.abs(values).max(),
+        "bias": values.mean(),
+        "median": np.sqrt(squares.mean()).median(),
+        "worst": squares.sum().idxmax(),
+        "share": squares.sum().max() / (values**2).sum(),
     }
 
 

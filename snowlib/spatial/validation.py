@@ -28,20 +28,20 @@ def score_table(mapper: Mapper, held: Network, methods: Sequence[str], use_mean:
     return pd.DataFrame(rows)
 
 
-def _errors(network: Network, train: pd.Index, seed: int) -> dict[tuple[str, str], np.ndarray]:
+def _errors(network: Network, train: pd.Index, seed: int) -> dict[tuple[str, str], pd.DataFrame]:
     """Every choice is made again on the training stations, and the others are predicted."""
     mapper, test = Mapper(network.select(train), DRAWS, seed), network.select(network.sites.index.difference(train))
     cases = {"kriged": mapper.with_kriged_mean(test.sites)} | ({"observed": test.sites} if network.has_mean else {})
-    errors: dict[tuple[str, str], np.ndarray] = {}
+    errors: dict[tuple[str, str], pd.DataFrame] = {}
     for method in (*INTERPOLATIONS, SMOOTH, LINEAR):
         with contextlib.suppress(FitError):  # a method with no fit has no score in this repeat
             errors |= {(method, name): test.errors(mapper.predict(method, sites)) for name, sites in cases.items()}
     return errors
 
 
-def _rows(parts: list[dict[tuple[str, str], np.ndarray]], **labels: int) -> list[dict[str, object]]:
+def _rows(parts: list[dict[tuple[str, str], pd.DataFrame]], **labels: int) -> list[dict[str, object]]:
     return [
-        {**labels, "method": method, "mean": mean, **scores(np.concatenate([part[method, mean] for part in parts]))}
+        {**labels, "method": method, "mean": mean, **scores(pd.concat([part[method, mean] for part in parts], axis=1))}
         for method, mean in parts[0]
         if all((method, mean) in part for part in parts)
     ]

@@ -1,5 +1,7 @@
 """The recommended intervals, and the planner's questions."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,3 +126,22 @@ def test_the_default_covers_where_the_papers_interval_does_not():
     covered = table.query("period == 100").set_index("method")["coverage"]
     assert covered["combined"] > 0.9
     assert covered["paper"] < 0.75
+
+
+@pytest.mark.parametrize("fit_above", [sl.fit_point_process, lambda record, u: sl.fit_gp(record, threshold=u)])
+def test_a_threshold_model_warns_of_answers_below_its_threshold(fit_above):
+    fit = fit_above(simulated(), 11.0)
+    ask = fit.uncertainty("delta")
+    for question in (
+        lambda: fit.return_level(1.1),
+        lambda: fit.return_period(2),
+        lambda: ask.return_levels([1.1, 50]),
+        lambda: ask.return_periods(2),
+        lambda: ask.chance(2, 10),
+        lambda: ask.design_level(1, 0.05),
+    ):
+        with pytest.warns(sl.ExtrapolationWarning, match="below the threshold"):
+            question()
+    with warnings.catch_warnings(action="error"):
+        assert ask.return_levels(50)["estimate"].min() > 11
+        assert ask.curve()["estimate"].min() > 11

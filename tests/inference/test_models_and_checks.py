@@ -29,16 +29,21 @@ def test_a_trend_in_scale_is_recovered_and_recommended():
     maxima = simulate_maxima(law, 600, 2, 0.8, rng=1)
     both = sl.fit_gev(maxima, trend=True, scale_trend=True, log_scale=True)
     assert both.params["scale_trend"] == near(0.02, 0.004)
-    table = sl.compare_models({"none": sl.fit_gev(maxima), "location": sl.fit_gev(maxima, trend=True), "both": both})
+    table = sl.compare_models(
+        {"none": sl.fit_gev(maxima), "location": sl.fit_gev(maxima, trend=True), "both": both}, replicates=99, rng=1
+    )
     assert table["recommended"].idxmax() == "both"
 
 
 def test_the_adjusted_test_keeps_its_size_when_stations_are_dependent():
     tests = []
-    for seed in range(300):
-        maxima = simulate_maxima(TRUTH, 56, 4, 0.9, seed)
-        tests.append(sl.likelihood_ratio_test(sl.fit_gev(maxima), sl.fit_gev(maxima, trend=True)))
-    assert 0.02 < np.mean([test.p_value < 0.05 for test in tests]) < 0.11
+    for seed in range(400):
+        maxima = simulate_maxima(TRUTH, 30, 4, 0.9, seed)
+        fits = sl.fit_gev(maxima), sl.fit_gev(maxima, trend=True)
+        tests.append(sl.likelihood_ratio_test(*fits, replicates=59, rng=seed))
+    error = np.sqrt(0.05 * 0.95 / len(tests))
+    assert np.mean([test.p_value <= 0.05 for test in tests]) == near(0.05, 2.5 * error)
+    assert np.mean([test.chi2_p_value <= 0.05 for test in tests]) > 0.05 + 2.5 * error
     assert np.mean([test.unadjusted > 3.84 for test in tests]) > 0.2
     with pytest.raises(sl.InputError, match="not nested"):
         sl.likelihood_ratio_test(sl.fit_gev(maxima, [list(maxima)], trend=True), sl.fit_gev(maxima))
@@ -52,6 +57,12 @@ def test_venice_r_largest(r, printed):
     fit = sl.fit_r_largest(by_year("venice"), r)
     assert (*fit.params, fit.loglik) == near(printed, 0.06)
     assert fit.params["shape"] == near(printed[2], 1e-3)
+
+
+def test_fits_to_more_than_the_maxima_are_tested_by_chi_squared():
+    record = simulated(trend=1.0)
+    test = sl.likelihood_ratio_test(sl.fit_r_largest(record, 3), sl.fit_r_largest(record, 3, trend=True))
+    assert test.p_value == test.chi2_p_value < 0.001
 
 
 def test_the_point_process_on_rain_is_the_gp_fit():
