@@ -1,4 +1,4 @@
-"""How often the tests for a trend find one in simulated records that have none. About ten minutes on two cores."""
+"""How often the tests for a trend find one in simulated records that have none. About six minutes on two cores."""
 
 import argparse
 import warnings

@@ -32,12 +32,13 @@ def fit(
     record = reading.record(files)
     record = record.to(reading.report_units or record.unit)
 
-    from snowlib.inference.gev import fit_gev, lowest_tic_groups
+    from snowlib.inference import pooling
+    from snowlib.inference.gev import fit_gev
     from snowlib.report import quick_fit
 
     try:
         table = record.season_maxima()
-        found = fit_gev(table, lowest_tic_groups(table), trend, censor_zeros=True)
+        found = fit_gev(table, trend=trend, **pooling.recommended(table))
         levels = found.return_levels(period or [25, 50, 75, 100], replicates=replicates, rng=seed)
     except FitError as error:
         raise FitError(f"{files[0].name or files[0]}: {error}") from None

@@ -74,6 +74,7 @@ def return_level_figure(
         axes.plot(curve["period"], curve["estimate"], label=name, **line(position))
         if position:
             axes.plot(curve["period"], curve[["lower", "upper"]].clip(upper=1e6), linewidth=0.6, **line(position))
+            caption += f" The thin lines are the limits for “{name}”."
     first = next(iter(curves.values()))
     top = 1.1 * max(
         observed.max(), min(np.interp(200, first["period"], first["upper"].clip(upper=1e6)), 3 * observed.max())

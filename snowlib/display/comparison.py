@@ -29,6 +29,15 @@ def in_one_unit(found: dict[str, Found]) -> list[Found]:
     return cities
 
 
+def change(city: Found) -> str:
+    """A city's trend in a few words."""
+    verdict = sentences.direction(city["trend"][0], 1.0 if city["trend_p"] is None else city["trend_p"])
+    if not city["spread"]:
+        return verdict
+    spread = f"spread {'widening' if city['spread'] > 0 else 'narrowing'}"
+    return spread if verdict in ("no clear change", "not fitted") else f"{verdict}, {spread}"
+
+
 def _rows(cities: list[Found], panels: int) -> Any:
     canvas, axes = new_figure(panels, height=1.0 + 0.5 * len(cities), sharey=True)
     axes[0].set_yticks(range(len(cities)), [short(city["title"], 26) for city in cities])
@@ -78,18 +87,25 @@ def ranking(cities: list[Found]) -> str:
 
 def headline_table(cities: list[Found], found: dict[str, Found]) -> Table:
     """For the front page: two levels and the trend of each city, in its own unit, with a link to its summary."""
-    rows = []
+    rows, notes = [], []
     for city in cities:
+        notes.append("{}: {}, seasons {} to {}.".format(city["title"], city["levels"]["station"][0], *city["seasons"]))
         own = found[city["name"]]
         levels = pd.DataFrame(own["levels"]).set_index("period").astype(dict.fromkeys(LIMITS, float)).fillna(np.inf)
         amounts = [
             f"{max(levels.at[k, 'estimate'], 0):.1f} {own['unit']} ({words.amount_span(levels.loc[k])})"
             for k in (10, 100)
         ]
-        rows.append((city["title"], *amounts, sentences.direction(*city["trend"]).capitalize()))
+        rows.append((city["title"], *amounts, change(city).capitalize()))
     cells = pd.DataFrame(rows, columns=["City", "10-year storm", "100-year storm", "Is it rising?"])
     links = {city["title"]: f"{city['name']}/summary" for city in cities}
-    return Table(cells, "How much snow to expect from one storm.", cells, "In brackets: 95% intervals.", links=links)
+    return Table(
+        cells,
+        "The 10- and 100-year storms of each city.",
+        cells,
+        f"In brackets: 95% intervals. {' '.join(notes)}",
+        links=links,
+    )
 
 
 def parameters_figure(cities: list[Found]) -> Figure:
@@ -112,11 +128,12 @@ def parameters_table(cities: list[Found]) -> Table:
             "city": city["title"],
             "seasons": "{} to {} ({})".format(*city["seasons"]),
             "trend": words.with_errors(*city["trend"], digits=2),
-            "verdict": sentences.direction(*city["trend"]),
+            "verdict": change(city),
             "shape": words.with_errors(*np.array(city["shape"], float), digits=2),
         }
         for city in cities
     )
     names = ["City", "Seasons (usable)", f"Trend ({cities[0]['unit']}/decade)", "Verdict", "Shape ξ"]
     columns: dict[str, tuple[str, Format]] = {key: (name, None) for key, name in zip(data, names, strict=True)}
-    return table(data, "Trends and tails.", columns, note="In brackets: Smith's standard errors.")
+    note = "In brackets: Smith's standard errors. A verdict comes from a test, which now and then raises a false alarm."
+    return table(data, "Trends and tails.", columns, note=note)

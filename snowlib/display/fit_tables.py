@@ -51,16 +51,22 @@ def _models(columns: Mapping[str, list[Row]], caption: str, note: str) -> Table:
     return crossed(data, rows, "model", caption, note=note)
 
 
+def _own_scale(fit: Fit) -> list[str]:
+    return [name for name in ("scale", "log_scale") if any(own.startswith(f"{name}[") for own in fit.model.names)]
+
+
 def gev_table(fits: Mapping[str, Fit], unit: str, caption: str) -> Table:
     """GEV models side by side."""
     columns = {
         name: [
-            *_parameter_rows(fit, fit.summary(), unit, ("location",)),
+            *_parameter_rows(fit, fit.summary(), unit, ("location", *_own_scale(fit))),
             *(_plain_row(*item) for item in [("Log-likelihood ℓ", fit.loglik), ("AICc", fit.aicc), ("TIC", fit.tic)]),
         ]
         for name, fit in fits.items()
     }
-    return _models(columns, caption, "In brackets: the naive standard error, then Smith's.")
+    return _models(
+        columns, caption, "In brackets, two standard errors and not an interval: the naive one, then Smith's."
+    )
 
 
 def gp_table(fits: Mapping[str, tuple[GPFit, pd.Series, pd.DataFrame]], unit: str, caption: str) -> Table:
@@ -86,7 +92,7 @@ def method_note(results: Mapping[str, pd.DataFrame]) -> str:
         text += f", {how['replicates']:,} replicates" if how["replicates"] else ""
         ways.setdefault(text, []).extend([how["failed"]] * bool(how["replicates"]))
     failures = {
-        text: f" (failed: {', '.join(f'{n:,}' for n in failed)})" * bool(failed) for text, failed in ways.items()
+        text: f" (failed: {', '.join(f'{n:,}' for n in failed)})" * any(failed) for text, failed in ways.items()
     }
     return "In brackets: " + "; ".join(text + failed for text, failed in failures.items()) + "."
 
@@ -135,7 +141,7 @@ def refit_table(changes: pd.DataFrame, unit: str, season: int, caption: str) -> 
     columns: dict[str, tuple[str, Format]] = {
         "model": ("Model", None),
         "quantity": ("Quantity", None),
-        "without": (f"Without {words.season(season)}", 3),
+        "without": (f"Without season {season}", 3),
         "with": ("With it", 3),
         "change": ("Change", lambda value: words.number(value, 3, sign=True)),
     }

@@ -28,14 +28,14 @@ def level_cards(levels: pd.DataFrame, unit: str) -> Html:
     )
 
 
-def _question(row: Any, unit: str) -> str:
+def _question(row: Any, unit: str, start_month: int) -> str:
     if row.Index in ("now", "later"):
-        return f"The {row.period}-year storm in {words.season(row.year)} ({unit})"
+        return f"The {row.period}-year storm in {words.season(row.year, start_month)} ({unit})"
     if row.Index == "rarity":
-        return f"How rare is a storm of {row.amount:.1f} {unit}? Once in so many years"
+        return f"How rare is its record storm of {row.amount:.1f} {unit}? Once in so many years"
     if row.Index == "change":
         return f"Change in the {row.period}-year storm from {row.first} to {row.second} ({unit})"
-    span = f"the {row.last - row.first + 1} winters from {words.season(row.first)}"
+    span = f"the {row.last - row.first + 1} winters from {words.season(row.first, start_month)}"
     if row.Index == "chance":
         return f"The chance of at least one that large in {span}"
     return f"The level that {span} stay below, with a chance of {row.probability:.0%} ({unit})"
@@ -45,15 +45,21 @@ def _answer(row: Any) -> str:
     if row.Index == "change":
         return f"{words.number(row.estimate, sign=True)} ({words.span(row.lower, row.upper)})"
     style = {"rarity": words.years, "chance": words.chance}.get(row.Index)
+    if style and style(row.lower) == style(row.upper):
+        return style(row.estimate)
     return (
         f"{style(row.estimate)} ({style(row.lower)} to {style(row.upper)})" if style else words.amount_with_limits(row)
     )
 
 
-def questions_table(answers: Mapping[str, pd.DataFrame], unit: str) -> Table:
+def questions_table(answers: Mapping[str, pd.DataFrame], unit: str, start_month: int) -> Table:
     """The planner's questions, with a column for each model."""
     rows = [
-        {"question": _question(row, unit), "model": name + " †" * bool(own["extrapolated"].any()), "text": _answer(row)}
+        {
+            "question": _question(row, unit, start_month),
+            "model": name + " †" * bool(own["extrapolated"].any()),
+            "text": _answer(row),
+        }
         | {key: getattr(row, key) for key in ("estimate", "lower", "upper", "extrapolated")}
         for name, own in answers.items()
         for row in own.itertuples()
@@ -74,7 +80,7 @@ def calculator(curve: pd.DataFrame, unit: str, station: str) -> Html:
             "lower": np.minimum.accumulate(own["lower"].to_numpy()[::-1])[::-1],
             "upper": np.maximum.accumulate(own["upper"].to_numpy()),
         }
-        grids.append({key: np.clip(values, 0, 1e6).round(2).tolist() for key, values in limits.items()})
+        grids.append({key: np.clip(values, 0, 1e6).round(4).tolist() for key, values in limits.items()})
         options.append(f"<option{' selected' * (station in group)}>{html.escape(name)}</option>")
     grid = {"unit": unit, "periods": curve["period"].unique().tolist(), "noLimit": words.NO_LIMIT, "stations": grids}
     number = '<input name="{}" type="number" min="0" step="any" inputmode="decimal">'

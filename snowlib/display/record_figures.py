@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from snowlib.display import words
-from snowlib.display.figure import BLUE, GREY, ORANGE, PALE, SKY, Figure, legend, new_figure, series, short
+from snowlib.display.figure import BLUE, GREY, ORANGE, SKY, Figure, legend, new_figure, series, short
 from snowlib.records.geography import great_circle
 from snowlib.records.record import Record
 
@@ -36,7 +36,7 @@ def completeness_figure(record: Record) -> Figure:
     """Which seasons each station contributes."""
     share, usable = record.missing_share(), record.usable()
     state = np.select([share == 0, usable, share < 1], [0, 1, 2], 3).T
-    kinds = {"Complete": BLUE, "Small gaps, used": SKY, "Left out": ORANGE, "No data": "#F2F2F2"}
+    kinds = {"Complete": BLUE, "Small gaps, used": SKY, "Left out": ORANGE, "No data": "#E2E2E2"}
     canvas, (axes,) = new_figure(height=0.8 + 0.24 * len(state))
     edges, rows = np.r_[share.index, share.index[-1] + 1] - 0.5, np.arange(len(state) + 1) - 0.5
     colours = ListedColormap(list(kinds.values()))
@@ -59,7 +59,7 @@ def storms_figure(record: Record) -> Figure:
     canvas, all_axes = new_figure(len(panels), 1, 1.45 if len(panels) > 2 else 2.4, sharex=True, sharey=True)
     for axes, (title, names) in zip(all_axes, panels.items(), strict=True):
         own = storms[storms["station"].isin(names)]
-        axes.vlines(own["start"], 0, own["total"], color=PALE, linewidth=0.8, label="Storm")
+        axes.vlines(own["start"], 0, own["total"], color=GREY, alpha=0.6, linewidth=0.8, label="Storm")
         top = own.loc[own.groupby(["station", "season"])["total"].idxmax()]
         top = top[[pd.notna(maxima[row.station].get(row.season)) for row in top.itertuples()]]
         axes.plot(top["start"], top["total"], "o", color=BLUE, markersize=3.5, label="Largest of a usable season")

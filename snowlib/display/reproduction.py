@@ -55,7 +55,7 @@ def detail_tables(results: pd.DataFrame) -> list[Table]:
     numbers, tables = _numbered_reasons(results), []
     for name, own in results.groupby("table", sort=False):
         rows = list(own.itertuples())
-        digits = [max(len(row.printed.partition(".")[2]), 1) + (row.printed[0] == "<") for row in rows]
+        digits = [max(len(row.printed.partition(".")[2]), 2) + (row.printed[0] == "<") for row in rows]
         cells = {"Model": list(own["column"])} if own["column"].any() else {}
         cells["Quantity"] = [_label(row.kind, row.quantity, row.station) + STATISTICS[row.statistic] for row in rows]
         stubs = len(cells)
@@ -89,7 +89,7 @@ def definitions_table(definitions: pd.DataFrame) -> Table:
     """The result of `maxima_definitions`."""
     columns: dict[str, tuple[str, Format]] = {
         "definition": ("Definition", None),
-        "equal": ("Equal to the authors'", 0),
+        "equal": ("Equal to those published", 0),
         "of": ("Of", 0),
     }
-    return table(definitions.rename_axis("definition").reset_index(), "Which maxima did the authors fit?", columns)
+    return table(definitions.rename_axis("definition").reset_index(), "Which maxima were fitted?", columns)

@@ -1,5 +1,7 @@
 """Verdicts in words. Each is computed, so it is true of whichever city it is about."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
@@ -20,26 +22,39 @@ def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{2 if p >= 0.1 else 3}f}"
 
 
-def direction(estimate: float, error: float) -> str:
+def direction(estimate: float, p: float) -> str:
     """A trend in a word or two."""
     if np.isnan(estimate):
         return "not fitted"
-    return ("rising" if estimate > 0 else "falling") if p_value(estimate, error) < SIGNIFICANCE else "no clear change"
+    return ("rising" if estimate > 0 else "falling") if p <= SIGNIFICANCE else "no clear change"
 
 
-def trend(estimate: float, error: float, unit: str) -> str:
-    """A trend, its error and whether it stands out from chance."""
-    p = p_value(estimate, error)
-    verdict = f"a significant {'rise' if estimate > 0 else 'fall'}" if p < SIGNIFICANCE else "not significant"
+def trend(estimate: float, error: float, unit: str, p: float | None = None) -> str:
+    """A trend, its error and whether it stands out from chance: by a test's `p`, or else by that error."""
+    p = p_value(estimate, error) if p is None else p
+    verdict = f"a significant {'rise' if estimate > 0 else 'fall'}" if p <= SIGNIFICANCE else "not significant"
     size = f"{words.number(estimate, 2, sign=True)} {unit} per decade"
-    return f"{size} with a standard error of {words.number(error, 2)}, which is {verdict} ({p_text(p)})"
+    verdict = "could not be tested" if np.isnan(p) else f"is {verdict} ({p_text(p)})"
+    return f"{size} with a standard error of {words.number(error, 2)}, which {verdict}"
+
+
+def change(models: Mapping[str, Fit], tests: pd.DataFrame, chosen: str, unit: str) -> str:
+    """What a city's candidate models, and their comparison, say of change."""
+    if (name := "trend in location") not in models:
+        return "A trend in a winter's typical largest storm could not be fitted to this record."
+    estimate, error = models[name].summary().loc["trend", ["estimate", "se"]]
+    text = f"A winter's typical largest storm changes by {trend(estimate, error, unit, tests.at[name, 'p_value'])}."
+    if "scale_trend" in (params := models[chosen].params):
+        rate = words.number(100 * np.expm1(params["scale_trend"]), 0, sign=True)
+        text += f" In the model used, the spread between winters changes by {rate}% per decade."
+    return text
 
 
 def tail(estimate: float, error: float) -> str:
     """What a shape says about the tail."""
-    kind = "a heavy tail" if estimate > 0 else "a tail with an upper limit"
-    p = p_value(estimate, error)
-    verdict = f"significant evidence of {kind}" if p < SIGNIFICANCE else f"it leans towards {kind}, but may be zero"
+    kind, p = "a heavy tail" if estimate > 0 else "a tail with an upper limit", p_value(estimate, error)
+    verdict = f"it leans towards {kind}, but may be zero" if abs(estimate) > error else "it cannot be told from zero"
+    verdict = f"significant evidence of {kind}" if p < SIGNIFICANCE else verdict
     size = f"{words.number(estimate, 2)} with a standard error of {words.number(error, 2)}"
     return f"The shape ξ is {size}: {verdict} ({p_text(p)})."
 
@@ -57,7 +72,7 @@ def groups(fit: Fit, what: str = "location") -> str:
 def storm(featured: FeaturedStorm) -> str:
     """A storm's name."""
     if featured.start is None:
-        return f"the largest storm of {words.season(featured.season)}"
+        return f"the largest storm of season {featured.season}"
     return f"the storm that began on {words.date(featured.start)}"
 
 

@@ -29,7 +29,8 @@ def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Ma
     legend(canvas, 2)
     caption = (
         "Mean residual life (top) and parameter stability, with 95% bands. Above a good threshold the top curve is "
-        "straight and the other two are level, within their bands."
+        "straight and the other two are level, within their bands. At the right few storms remain, and the "
+        "curves wander."
     )
     alt = (
         f"Three curves against the threshold, with lines at {words.listing(f'{u:.1f}' for u in marks.values())} {unit}."

@@ -43,7 +43,7 @@ def with_limits(estimate: float, lower: float, upper: float, digits: int = 1) ->
 
 def amount_span(row: Any) -> str:
     """The interval of a row of levels. Snow is not negative, and a limit beyond all reason has no useful digits."""
-    upper = "no limit" if row.upper > NO_LIMIT * max(row.estimate, 1) else number(row.upper)
+    upper = "no limit" if row.upper > NO_LIMIT * max(row.estimate, 1) else number(max(row.upper, 0.0))
     return f"{number(max(row.lower, 0.0))} to {upper}"
 
 
@@ -76,9 +76,9 @@ def percentile(quantile: float) -> str:
     return text + ("th" if plain else {"1": "st", "2": "nd", "3": "rd"}.get(text[-1], "th"))
 
 
-def season(year: int) -> str:
-    """A season by both its years."""
-    return f"{year}–{(year + 1) % 100:02d}"
+def season(year: int, start_month: int) -> str:
+    """A season by both its years, unless it is a calendar year."""
+    return str(year) if start_month == 1 else f"{year}–{(year + 1) % 100:02d}"
 
 
 def date(day: pd.Timestamp) -> str:

@@ -40,7 +40,7 @@ def goodness_of_fit(fit: GEVFit, *, replicates: int = 1000, rng: Seed = None) ->
     (samples, censored), model, table = parametric.simulate(fit, replicates, rng), fit.model, parametric.residuals(fit)
     thetas = model.likelihood.refit_to(fit.theta, samples, censored)
     good = ~np.isnan(thetas).any(axis=1)
-    methods.report_failures(int((~good).sum()), replicates, "simulated records")
+    methods.report_failures(int((~good).sum()), replicates, "records simulated for a test")
     simulated = np.sort(model.fitted(thetas[good]).gumbel(samples[good]), axis=1)
     observed = np.sort(table.to_numpy()[model.season, model.station])
     statistic = float(anderson_darling(observed))

@@ -14,6 +14,7 @@ SHORT_RECORD = 30  # seasons
 REACH = 4  # a return period of this many record lengths is flagged
 MANY_ZEROS = 0.1
 MANY_TIES = 0.1  # share of a station's maxima, and at least three, that equal its smallest or its largest
+OVERSHOOT = 7  # with so many expected, seeing none has a chance of under one in a thousand
 LOW_SHAPE, HIGH_SHAPE = -0.5, 0.7
 
 
@@ -55,6 +56,16 @@ def of_shape(shapes: np.ndarray) -> list[str]:
     if len(shapes) and shapes.max() >= HIGH_SHAPE:
         found.append(f"The shape ξ is {HIGH_SHAPE} or more: a tail so heavy usually points to an outlier or to ties.")
     return found
+
+
+def of_overshoot(expected: float) -> list[str]:
+    """A spline that expects so many values above the largest one seen."""
+    if expected < OVERSHOOT:
+        return []
+    return [
+        f"The spline expects {expected:,.0f} values above the largest one seen, so its levels are far too high. Use a "
+        "smaller factor, such as 0.01, and leave out the smallest amounts."
+    ]
 
 
 def warn(flags: Iterable[str]) -> None:

@@ -139,6 +139,7 @@ class Estimate:
 
     def return_level(self, period: float, station: str | None = None, year: Year = None) -> float:
         """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""
+        validation.check_single("period", period, "return_levels")
         periods = validation.as_periods(period)
         position = 0 if station is None else self.model.groups.position(station)
         level = self.model.predictor(np.array([position]), years := self.years(periods, year))(self.theta).level(
@@ -152,6 +153,7 @@ class Estimate:
 
         With ``year="ahead"`` it is the smallest K at which the K-year level, read K years on, reaches the amount.
         """
+        validation.check_single("amount", amount, "return_periods")
         at = 0 if station is None else self.model.groups.position(station)
         doubts.warn_if_below(amount, self.model.floor(self.theta, at, self.years(np.zeros(1, int), year)))
         if year != "ahead":

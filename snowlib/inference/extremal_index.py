@@ -74,8 +74,10 @@ def extremal_index(values: ArrayLike, threshold: float, *, replicates: int = 10_
         An evenly spaced series. Gaps that contain a NaN are left out.
     threshold
         The level whose exceedances are timed.
-    replicates, rng
-        The size and the seed of the bootstrap for the standard error.
+    replicates
+        The size of the bootstrap for the standard error.
+    rng
+        Its seed.
 
     Examples
     --------

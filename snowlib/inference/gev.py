@@ -1,14 +1,14 @@
 """GEV fits to season maxima."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from numbers import Real
+from typing import Any, Literal
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from snowlib.errors import DoubtfulFitWarning, FitError, InputError
+from snowlib.errors import FitError, InputError
 from snowlib.inference import doubts, validation
 from snowlib.inference.fit import Fit
 from snowlib.models.design import Design, season_table
@@ -34,7 +34,7 @@ def fit_gev(
     groups: GroupList | None = None,
     trend: bool = False,
     *,
-    separate: bool = False,
+    separate: bool | Literal["scale"] = False,
     shape: float | None = None,
     censor_zeros: bool = False,
     scale_trend: bool = False,
@@ -55,7 +55,7 @@ def fit_gev(
         Whether the location changes linearly, by ``params["trend"]`` a decade. The locations are then those of the
         year before the first season.
     separate
-        Give each group its own scale and shape too.
+        Give each group its own scale and shape too; or, with ``"scale"``, its own scale under a shared shape.
     shape
         Fix ξ at this value; 0 is the Gumbel distribution.
     censor_zeros
@@ -88,7 +88,10 @@ def fit_gev(
     try:
         return finish(MaximaModel.of_maxima(table, design, censor_zeros), flags)
     except FitError as error:
-        raise FitError(" ".join([str(error), *flags])) from None
+        hint = ["With winters that had no snow, try censor_zeros=True."] * bool(
+            not censor_zeros and (table == 0).any().any()
+        )
+        raise FitError(" ".join([str(error), *flags, *hint])) from None
 
 
 def make_design(
@@ -102,8 +105,10 @@ def make_design(
     **options: Any,
 ) -> Design:
     """The design for a table of seasons by stations. The arguments are those of `fit_gev`."""
-    if options.get("shape") is not None and not options["shape"] > -1:
-        raise InputError(f"A fixed shape must be above −1, not {options['shape']}.")
+    if (shape := options.get("shape")) is not None and not (isinstance(shape, Real) and float(shape) > -1):
+        raise InputError(f"A fixed shape must be a number above −1, not {shape!r}.")
+    if options.get("separate", False) not in (False, True, "scale"):
+        raise InputError(f"separate is True, False or 'scale', not {options['separate']!r}.")
     origin, known = int(table.index[0]) - 1, validation.as_covariates(covariates)
     formulas = {key: formula for key, formula in [("location", location), ("scale", scale)] if formula is not None}
     if known is not None and not formulas:
@@ -138,10 +143,3 @@ def merge_closest(maxima: pd.DataFrame, trend: bool = False, *, censor_zeros: bo
             groups = fit.model.groups.merging_closest(fit.theta[: len(fit.groups)]).members
 
     return list(steps())
-
-
-def lowest_tic_groups(maxima: pd.DataFrame) -> list[list[str]]:
-    """The station groups at the step of `merge_closest` that has the lowest TIC."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DoubtfulFitWarning)  # the fit that is then made raises its own
-        return min(merge_closest(maxima, censor_zeros=True), key=lambda fit: round(fit.tic, 6)).groups

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cholesky, solve_triangular
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import validation
+from snowlib.inference import doubts, validation
 from snowlib.inference.intervals import tails
 from snowlib.inference.resampling import Seed
 from snowlib.models.histospline import Histospline
@@ -26,10 +26,14 @@ class HistosplineFit:
 
     Attributes
     ----------
-    amounts, years
-        The values that were kept, and how long they were watched for.
-    penalty, chosen
-        The λ in use, and the one that cross-validation chose.
+    amounts
+        The values that were kept.
+    years
+        How long they were watched for.
+    penalty
+        The λ in use.
+    chosen
+        The one that cross-validation chose.
     """
 
     model: Histospline
@@ -87,10 +91,12 @@ class HistosplineFit:
 
     def return_period(self, amount: float) -> float:
         """Years over the fitted count above the amount."""
+        validation.check_single("amount", amount, "return_periods")
         return float(self._periods(self._spline[None], validation.as_amounts(amount))[0, 0])
 
     def return_level(self, period: float) -> float:
         """The amount passed once in `period` years, on average."""
+        validation.check_single("period", period, "return_levels")
         return float(self._levels(self._spline[None], validation.as_periods(period))[0, 0])
 
     def quantiles(self) -> np.ndarray:
@@ -205,4 +211,6 @@ def fit_log_histospline(
         knots, np.bincount(np.round((x - knots[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
     )
     chosen, years = model.cross_validate(rounded), float(events.exposure.to_numpy().sum())
-    return HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
+    fit = HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
+    doubts.warn(doubts.of_overshoot(years / fit.return_period(amounts[-1])))
+    return fit

@@ -82,6 +82,6 @@ def report_failures(failed: int, total: int, what: str) -> None:
     """Warn of many failed refits, and refuse when they are most."""
     message = f"{failed:,} of {total:,} {what} had no regular optimum"
     if failed > REFUSE_FAILED * total:
-        raise FitError(f"{message}, so there is no interval. The record is too short or too tied for this model.")
+        raise FitError(f"{message}, so there is no result. The record is too short or too tied for this model.")
     if failed > WARN_FAILED * total:
-        warnings.warn(f"{message}. The interval rests on the others.", FailedReplicatesWarning, stacklevel=5)
+        warnings.warn(f"{message}. The result rests on the others.", FailedReplicatesWarning, stacklevel=5)

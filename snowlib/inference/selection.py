@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.linalg import block_diag, null_space
 from scipy.special import chdtrc
 
-from snowlib.errors import InputError
-from snowlib.inference import methods, parametric
+from snowlib.errors import FitError, InputError
+from snowlib.inference import doubts, methods, parametric
 from snowlib.inference.estimate import covariance_of
 from snowlib.inference.gev import GEVFit
 from snowlib.inference.resampling import Seed
@@ -49,7 +49,7 @@ def likelihood_ratio_test(small: GEVFit, large: GEVFit, *, replicates: int = 999
     if not parametric.is_of_maxima(small):
         return LikelihoodRatio(statistic, len(constraints), chi2, unadjusted, chi2, 0)
     simulated = _simulated(small, large, constraints, embedded, replicates, rng)
-    methods.report_failures(failed := replicates - len(simulated), replicates, "simulated records")
+    methods.report_failures(failed := replicates - len(simulated), replicates, "records simulated for a test")
     p_value = (1 + sum(value >= statistic for value in simulated)) / (1 + len(simulated))
     return LikelihoodRatio(statistic, len(constraints), p_value, unadjusted, chi2, failed)
 
@@ -108,13 +108,17 @@ def compare_models(fits: Mapping[str, GEVFit], *, replicates: int = 999, rng: Se
     Returns, by name: parameters, loglik, tic, the model it was tested ``against``, the fields of that test, and
     recommended.
     """
-    if not fits:
-        raise InputError("There are no models to compare.")
+    if not isinstance(fits, Mapping) or not fits:
+        raise InputError('Give the models by name, as in {"no trend": first, "trend": second}.')
     rows, best, generator = {}, next(iter(fits)), np.random.default_rng(rng)
     for name, fit in fits.items():
         rows[name] = {"parameters": len(fit.theta), "loglik": fit.loglik, "tic": fit.tic, "against": ""}
         if name != best:
-            test = likelihood_ratio_test(fits[best], fit, replicates=replicates, rng=generator)
+            try:
+                test = likelihood_ratio_test(fits[best], fit, replicates=replicates, rng=generator)
+            except FitError as error:
+                doubts.warn([f"The model '{name}' cannot be tested, and is not recommended. {error}"])
+                continue
             rows[name] |= {"against": best, **asdict(test)}
             best = name if test.p_value <= SIGNIFICANCE and fit.tic < fits[best].tic else best
     columns = ["parameters", "loglik", "tic", "against", *(field.name for field in fields(LikelihoodRatio))]

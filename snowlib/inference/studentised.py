@@ -24,7 +24,11 @@ class Replicates:
             # A replicate at or below zero has no logarithm. Its plain pivot stands in.
             pivot = np.where(log & (values > 0), np.log(values / estimate) * values, values - estimate) / errors
             pivot = np.nan_to_num(pivot, nan=0.0, posinf=1e6, neginf=-1e6)
-            return np.where(log, estimate * np.exp(np.minimum(-pivot * error / estimate, 50)), estimate - pivot * error)
+            truth = np.where(
+                log, estimate * np.exp(np.minimum(-pivot * error / estimate, 50)), estimate - pivot * error
+            )
+            # What depends on the threshold alone has no standard error to be measured in. Its percentiles stand in.
+            return np.where(error < 1e-4 * np.minimum(values.std(axis=0), np.abs(estimate) + 1), values, truth)
 
 
 @dataclass(frozen=True, eq=False)

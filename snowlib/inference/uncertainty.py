@@ -23,10 +23,16 @@ class Uncertainty:
 
     Attributes
     ----------
-    method, scheme, confidence
+    method
         How the intervals are made.
-    replicates, failed
-        How many bootstrap replicates were drawn, and how many had no regular optimum. Intervals use the others.
+    scheme
+        What is resampled.
+    confidence
+        The intended coverage.
+    replicates
+        How many bootstrap replicates were drawn.
+    failed
+        How many of them had no regular optimum. Intervals use the others.
     """
 
     fit: Estimate
@@ -114,6 +120,8 @@ class Uncertainty:
         """See `Fit.level_change`."""
         if self.fit.model.stationary:
             raise InputError("This fit has no trend, so its levels cannot change. Fit one with trend=True.")
+        if not self.replicates and len(self.fit.free) < len(self.fit.theta):
+            raise InputError(f"The {self.method} method takes the threshold's trend as known. Use a bootstrap method.")
         periods = validation.as_periods(periods)
         years = [self.fit.years(periods, validation.as_season(year)) for year in (first, second)]
         doubts.warn_if_extrapolated(self.fit.model, np.ravel(years))
@@ -123,7 +131,7 @@ class Uncertainty:
             return self.band(lambda theta: after(theta) - before(theta), positive=False)
 
         table = self._answer({"period": periods}, change)
-        return table.assign(first=first, second=second, changed=(table["lower"] > 0) | (table["upper"] < 0))
+        return table.assign(first=first, second=second, changed=(table["lower"] > 1e-9) | (table["upper"] < -1e-9))
 
     def _first(self, start: int | None, years: int) -> int:
         if not isinstance(years, int | np.integer) or not 1 <= years <= 1000:

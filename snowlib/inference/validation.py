@@ -22,6 +22,8 @@ def as_maxima(maxima: pd.DataFrame | pd.Series | ArrayLike) -> pd.DataFrame:
         table = pd.DataFrame(maxima).astype(float)
     except (TypeError, ValueError) as error:
         raise InputError(f"The maxima must be numbers, in a table of seasons by stations: {error}") from error
+    if named := [name for name in table if str(name).lower() in ("season", "year")]:
+        table = table.set_index(named[0])
     if isinstance(table.index, pd.DatetimeIndex):
         table.index = table.index.year
     if not np.issubdtype(table.index.to_numpy().dtype, np.number) or not (table.index % 1 == 0).all():
@@ -67,6 +69,12 @@ def as_periods(periods: ArrayLike) -> np.ndarray:
     ):
         raise InputError(f"Return periods must be numbers of years above 1, not {periods!r}.")
     return values
+
+
+def check_single(name: str, value: object, plural: str) -> None:
+    """Refuse a list where one number is meant."""
+    if np.size(value) != 1:  # type: ignore[arg-type]
+        raise InputError(f"Give one {name}. For several, use {plural}.")
 
 
 def check_probability(name: str, value: float) -> None:

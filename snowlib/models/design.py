@@ -20,7 +20,7 @@ def season_table(years: np.ndarray, origin: int, covariates: pd.DataFrame | None
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A location for each group, and a scale and a shape that are shared unless `separate`.
+    """A location for each group, and a scale and a shape that are shared unless `separate` (or only "scale").
 
     Time is counted in decades, with `origin` (the year before the first season) as zero. `terms` holds further
     columns for the "location" and the "scale", made from `covariates`.
@@ -29,7 +29,7 @@ class Design:
     groups: Groups
     origin: int
     trend: bool = False
-    separate: bool = False
+    separate: bool | str = False
     shape: float | None = None
     scale_trend: bool = False
     log_scale: bool = False
@@ -53,7 +53,7 @@ class Design:
         return names + self._own("shape") * (self.shape is None)
 
     def _own(self, parameter: str) -> list[str]:
-        return self.groups.names(parameter) if self.separate else [parameter]
+        return self.groups.names(parameter) if self.separate in (True, parameter.removeprefix("log_")) else [parameter]
 
     @property
     def offsets(self) -> tuple[float, float, float]:
@@ -68,11 +68,14 @@ class Design:
         `given` fixes some covariates at stated values.
         """
         member = np.eye(len(self.groups))[self.groups.index[station]]
-        own, time = member if self.separate else np.ones((len(station), 1)), (year[:, None] - self.origin) / 10
-        parts = {"location": [member, *[time] * self.trend], "scale": [own, *[time] * self.scale_trend]}
+        scale, shape = (
+            member if self.separate in (True, key) else np.ones((len(station), 1)) for key in ("scale", "shape")
+        )
+        time = (year[:, None] - self.origin) / 10
+        parts = {"location": [member, *[time] * self.trend], "scale": [scale, *[time] * self.scale_trend]}
         for key, terms in self.terms.items():
             parts[key].append(terms.matrix(season_table(year, self.origin, self.covariates).assign(**given or {})))
-        return [*map(np.hstack, parts.values()), own if self.shape is None else own[:, :0]]
+        return [*map(np.hstack, parts.values()), shape if self.shape is None else shape[:, :0]]
 
     def distribution(self, theta: np.ndarray, matrices: list[np.ndarray]) -> GEV:
         """The GEV at each row of `matrices`, for one vector of coefficients or a stack of them."""

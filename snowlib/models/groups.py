@@ -1,6 +1,6 @@
 """Stations that share a parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +21,7 @@ class Groups:
     @classmethod
     def of(cls, stations: Sequence[str], groups: GroupList | None = None) -> "Groups":
         """The groups as given. A station that none of them names stands alone."""
-        groups = [] if groups is None else list(groups)
+        groups = [] if groups is None else list(groups) if isinstance(groups, Iterable) else [""]
         if any(isinstance(group, str) or len(group) == 0 for group in groups):
             raise InputError('groups is a list of lists of stations, such as [["A", "B"], ["C"]].')
         named = [station for group in groups for station in group]

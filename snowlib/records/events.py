@@ -1,11 +1,12 @@
 """What a threshold model is fitted to: dated amounts, and how long each station watched for them."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from snowlib.errors import InputError
+from snowlib.errors import DataWarning, InputError
 
 YEAR = 365.25
 
@@ -61,6 +62,12 @@ class Events:
         if not isinstance(daily.index, pd.DatetimeIndex) or not daily.index.is_unique or daily.isna().all():
             raise InputError("A daily series needs amounts, and an index of dates with each date once.")
         daily = daily.dropna().sort_index()
+        if (listed := len(daily) / ((daily.index[-1] - daily.index[0]).days + 1)) < 0.8:
+            message = (
+                f"Only {listed:.0%} of the series' days have a value, and the others count as not observed. If they "
+                "are dry days or summers, every rate is too high: fill them with zeros, or pass the Record."
+            )
+            warnings.warn(message, DataWarning, stacklevel=4)
         years = np.arange(daily.index.year[0], daily.index.year[-1] + 1)
         season = np.asarray(daily.index.year - years[0], dtype=np.int64)
         observed = np.bincount(season, 1 / (365 + daily.index.is_leap_year))

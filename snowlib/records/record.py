@@ -26,8 +26,10 @@ class Record:
         Indexed by name: id, latitude, longitude and elevation (m), NaN where unknown.
     daily
         Days by stations, NaN where missing; None if the source has no daily values.
-    listed_storms, listed_maxima
-        Storms and season maxima as the source lists them, where it has no daily values.
+    listed_storms
+        The storms as the source lists them, where it has no daily values.
+    listed_maxima
+        The same for the season maxima.
     rule
         How days fall into seasons, and which seasons are usable.
     quality
@@ -71,7 +73,7 @@ class Record:
             raise InputError(f"A storm's total is taken over 1 to 30 days, not {days}.")
         if days is not None and self.daily is None:
             raise InputError(f"{days}-day totals need daily values, and this record has none.")
-        return replace(self, storm_days=days)
+        return replace(self, storm_days=days and int(days))
 
     def missing_share(self) -> pd.DataFrame:
         """Seasons by stations: the share of winter days with no value (0 or 1 without daily values)."""
@@ -130,8 +132,9 @@ class Record:
             maxima = maxima.loc[first:last]
         return replace(self, daily=daily, listed_storms=storms, listed_maxima=maxima)
 
-    def select(self, stations: list[str]) -> "Record":
-        """The record of these stations, in this order."""
+    def select(self, stations: str | list[str]) -> "Record":
+        """The record of one station, or of several in this order."""
+        stations = [stations] if isinstance(stations, str) else list(stations)
         if unknown := [name for name in stations if name not in self.stations.index]:
             raise InputError(f"No station is called '{unknown[0]}'. The record has: {', '.join(self.stations.index)}.")
         storms = self.listed_storms

@@ -35,10 +35,16 @@ def with_seasons(
     usual, notes = SeasonRule(), record.notes
     if record.daily is not None:
         by_month = record.daily.sum(axis=1).groupby(record.daily.index.month).sum()
-        winter = by_month.index.isin([6, 7, 8, 9])
-        if by_month[winter].sum() > 0.5 * by_month.sum() and start_month in (None, 1):
+        half, heart = (
+            by_month[by_month.index.isin(own)].sum() / by_month.sum() for own in (SOUTHERN.months, (6, 7, 8, 9))
+        )
+        if heart > 0.5 or half > 0.85:
             usual = SOUTHERN
-            notes += ("Most snow falls from June to September, so seasons are southern: calendar years.",)
+            notes += (
+                "Most snow falls from May to October, so the seasons are southern"
+                + ": calendar years" * (start_month in (None, 1))
+                + ".",
+            )
     rule = SeasonRule(
         usual.start_month if start_month is None else start_month,
         usual.months if months is None else tuple(months),
@@ -80,7 +86,7 @@ def check_amounts(record: Record, files: str, named: bool) -> None:
             if not named:
                 raise InputError(f"{message} Storms need new snowfall; if this is it, say so with --column.")
             warnings.warn(f"{message} If they are depths, every result is wrong.", DataWarning, stacklevel=3)
-    for message in filter(None, [_unit_doubt(record, files), absent_months(record)]):
+    for message in filter(None, [_unit_doubt(record, files), absent_months(record), _snowless_run(record)]):
         warnings.warn(message, DataWarning, stacklevel=3)
 
 
@@ -105,6 +111,22 @@ def _unit_doubt(record: Record, files: str) -> str:
     return (
         f"{files}: a typical season's largest storm is {typical:.3g} {record.unit}, which is implausibly {how}. The "
         "unit is the likely cause: the values may be off by a factor such as ten. Check --units against the source."
+    )
+
+
+def _snowless_run(record: Record) -> str:
+    """A sentence on seasons that look more like a gap filled with zeros than like winters without snow."""
+    if record.daily is None:
+        return ""
+    days = (record.daily > 0).groupby(record.rule.label(record.daily.index)).sum().where(record.usable())
+    empty = (days == 0) & (days.where(days > 0).median() >= SNOWY_DAYS)
+    if not (runs := empty & empty.shift(-1, fill_value=False)).any().any():
+        return ""
+    station = runs.any().idxmax()
+    return (
+        f"{station} usually has snow on {days[station][days[station] > 0].median():.0f} days a winter, but has none in "
+        f"{empty[station].sum()} seasons, from {runs[station].idxmax()}. If those are gaps in the record, mark their "
+        "days M: as zeros they lower every result."
     )
 
 
@@ -173,3 +195,14 @@ def long_runs(record: Record) -> str:
         f"{LONG_RUN} days or more, and one lasts {days.max()}. Such runs join separate storms. For 1-, 2- or 3-day "
         "totals give --storm-days, or storm_days in the city file."
     )
+
+
+def lost_storms(record: Record) -> str:
+    """A sentence, if a season that was left out holds a larger storm than any that its station kept."""
+    left_out = record.left_out()
+    lost = left_out[left_out["largest"] > left_out["station"].map(record.season_maxima().max())]
+    cases = [f"{row.largest:.1f} {record.unit} at {row.station} in season {row.season}" for row in lost.itertuples()]
+    return (
+        f"A season that was left out holds a larger storm than any that its station kept: {'; '.join(cases[:5])}. The "
+        "fits do not see it, and may run low."
+    ) * bool(cases)

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from snowlib.errors import FitError
-from snowlib.inference.gev import GEVFit, fit_gev, lowest_tic_groups
+from snowlib.inference import pooling
+from snowlib.inference.gev import GEVFit, fit_gev
 from snowlib.inference.gp import GPFit, fit_gp
 from snowlib.inference.selection import compare_models
 from snowlib.inference.validation import as_events
@@ -21,7 +24,7 @@ def station_groups(city: City) -> list[list[str]]:
     """The city file's groups, or else the step of merging closest locations that has the lowest TIC."""
     if city.file.analysis.groups is not None:
         return city.file.analysis.groups
-    return lowest_tic_groups(city.study_period.season_maxima())
+    return pooling.lowest_tic_groups(city.study_period.season_maxima())
 
 
 def threshold_groups(city: City) -> list[list[str]]:
@@ -57,9 +60,23 @@ def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
 
 
 @lru_cache(maxsize=1)
+def sharing(city: City) -> dict[str, Any]:
+    """What the stations share in the recommended GEV models, as arguments of `fit_gev`."""
+    return pooling.recommended(city.record.season_maxima(), city.file.analysis.groups)
+
+
+def scale_doubt(city: City) -> str:
+    """A sentence for the chapters that follow Lee and Lee, if their shared scale does not suit these stations."""
+    return (
+        "These stations' storms differ too much in size to share a scale, as they do in the paper's models. The levels "
+        "from those models are wrong for single stations. Use the summary, where each has a scale of its own."
+    ) * bool(sharing(city)["separate"])
+
+
+@lru_cache(maxsize=1)
 def gev_candidates(city: City) -> dict[str, GEVFit]:
     """GEV models of the whole record, simplest first. One with a trend that has no optimum is left out."""
-    fit = partial(fit_gev, city.record.season_maxima(), station_groups(city), censor_zeros=True)
+    fit = partial(fit_gev, city.record.season_maxima(), **sharing(city))
     models = {"no trend": fit()}
     for name, both in [("trend in location", False), ("trend in location and scale", True)]:
         try:
@@ -70,9 +87,15 @@ def gev_candidates(city: City) -> dict[str, GEVFit]:
     return models
 
 
-def recommended_model(city: City, candidates: dict[str, GEVFit]) -> str:
+@lru_cache(maxsize=1)
+def comparison(city: City) -> pd.DataFrame:
+    """The candidates, by `compare_models`."""
+    return compare_models(gev_candidates(city), rng=city.seed)
+
+
+def recommended_model(city: City) -> str:
     """The city file's model, or else the one that `compare_models` recommends."""
-    return city.file.analysis.model or str(compare_models(candidates)["recommended"].idxmax())
+    return city.file.analysis.model or str(comparison(city)["recommended"].idxmax())
 
 
 def covariate_model(city: City) -> GEVFit | None:
@@ -80,15 +103,18 @@ def covariate_model(city: City) -> GEVFit | None:
     if (own := city.file.covariates) is None:
         return None
     terms: dict[str, Any] = {"location": own.location, "scale": own.scale, "covariates": city.covariates}
-    maxima, groups = city.record.season_maxima(), station_groups(city)
-    return fit_gev(maxima, groups, censor_zeros=True, log_scale=own.scale is not None, **terms)
+    return fit_gev(city.record.season_maxima(), log_scale=own.scale is not None, **terms, **sharing(city))
+
+
+def gp_record(city: City) -> Record:
+    """The stations of the recommended threshold model: all, or only the lead if they cannot share a scale."""
+    as_events(city.record)  # a record of maxima is refused for that reason, whatever else fails
+    return city.record.select(city.lead) if sharing(city)["separate"] else city.record
 
 
 def recommended_gp(city: City) -> GPFit:
     """Storms above the city file's threshold, or else an automatic one; with a trend if the GEV has one."""
-    stated = city.file.analysis
-    as_events(city.record)  # a record of maxima is refused for that reason, whatever else fails
-    trend = stated.threshold is None and recommended_model(city, gev_candidates(city)) != "no trend"
-    return fit_gp(
-        city.record, threshold_groups(city), trend, quantile=stated.threshold_quantile, threshold=stated.threshold
-    )
+    stated, record = city.file.analysis, gp_record(city)
+    trend = stated.threshold is None and recommended_model(city) != "no trend"
+    groups = threshold_groups(city) if len(record.stations) > 1 else None
+    return fit_gp(record, groups, trend, quantile=stated.threshold_quantile, threshold=stated.threshold)

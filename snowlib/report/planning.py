@@ -15,7 +15,7 @@ def answers(city: City, uncertainty: Uncertainty) -> pd.DataFrame:
     """By question, at the city's lead station: what was asked, and the answer with its interval."""
     ask, fit, years = uncertainty.at(city.lead), uncertainty.fit, city.file.analysis.horizon
     first, last, period = int(fit.seasons[0]), int(fit.seasons[-1]), city.periods[-1]
-    storm = city.storm.amounts.get(city.lead, city.record.season_maxima()[city.lead].max())
+    storm = city.record.season_maxima()[city.lead].max()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ExtrapolationWarning)  # the table marks each such answer itself
         found = {

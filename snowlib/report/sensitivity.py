@@ -28,10 +28,12 @@ def by_first_season(city: City, fit: GEVFit, **how: Any) -> pd.DataFrame:
     maxima, design = city.record.season_maxima(), fit.model.design
     dropped = np.unique(np.linspace(0, min(len(fit.seasons) // 2, len(fit.seasons) - MIN_SEASONS), 7).astype(int))
 
+    options: dict[str, Any] = {key: getattr(design, key) for key in ("separate", "scale_trend", "log_scale")}
+    options["censor_zeros"] = True
+
     def refit(first: int) -> GEVFit:
         later = maxima.loc[first:].dropna(axis=1, how="all")
         groups = list(filter(None, ([name for name in group if name in later] for group in fit.groups)))
-        both = design.scale_trend
-        return fit_gev(later, groups, design.trend, censor_zeros=True, scale_trend=both, log_scale=both)
+        return fit_gev(later, groups, design.trend, **options)
 
     return sensitivity("first", fit.seasons[dropped], refit, city.periods[-1], city.lead, **how)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
-from snowlib.inference import validation
+from snowlib.inference import doubts, validation
 from snowlib.inference.estimate import covariance_of
 from snowlib.spatial.dependence import MaxStable, as_coordinates
 from snowlib.spatial.pairwise_model import PairwiseModel
@@ -135,4 +135,7 @@ def fit_max_stable(
     if not 0.3 < np.nanmedian(values) < 7:
         raise InputError(f"The median is {np.nanmedian(values):.3g}, not about 1.44. Transform to unit Fréchet first.")
     found = pairwise_model(places, model, correlation, "isotropic" if isotropic else distance, fixed)
-    return MaxStableFit(found, np.log(values), found.maximise(np.log(values)))
+    fit = MaxStableFit(found, np.log(values), found.maximise(np.log(values)))
+    if len(found.names) > 1 and np.ptp(fit.process.extremal_coefficient(found.lags)) < 0.02:
+        doubts.warn(["The fitted dependence hardly changes with distance, so the process's parameters mean little."])
+    return fit

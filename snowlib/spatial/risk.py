@@ -83,6 +83,8 @@ def together(
     one, every pair is taken as equally close. ``attrs`` has the pairs' extremal coefficients and the failed refits.
     """
     model, generator, count = fit.model, np.random.default_rng(rng), len(fit.stations)
+    if np.bincount(model.season).max() < 2:
+        raise FitError("The stations have no usable winter in common, so nothing shows how they go together.")
     places = np.eye(count) if places is None or len(np.unique(places, axis=0)) < count else places
     pairs = PairwiseModel(MaxStable("brown-resnick", {"smooth": 1.0}), places)
     predict = model.predictor(np.arange(count), np.full(count, fit.seasons[-1]))

@@ -65,7 +65,7 @@ class SmoothFit:
 
     @property
     def params(self) -> pd.Series:
-        """The coefficients: ``location`` is that surface's intercept, and ``location:x`` its slope in x."""
+        """The coefficients. ``location`` is that surface's intercept, and ``location:x`` its slope in x."""
         labels = ("location", "log_scale" if self.model.log_scale else "scale", "shape")
         pairs = zip(labels, self.model.surfaces, strict=True)
         return pd.Series(

@@ -43,7 +43,7 @@ class SpatialFit:
 
     @property
     def frechet(self) -> pd.DataFrame:
-        """Seasons by stations: the maxima on the unit Fréchet scale."""
+        """The maxima on the unit Fréchet scale, as seasons by stations."""
         winters = self.model.margins.winters
         return pd.DataFrame(np.exp(self.dependence.gumbel.T), winters.seasons, winters.stations)
 

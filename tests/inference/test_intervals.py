@@ -145,3 +145,13 @@ def test_a_threshold_model_warns_of_answers_below_its_threshold(fit_above):
     with warnings.catch_warnings(action="error"):
         assert ask.return_levels(50)["estimate"].min() > 11
         assert ask.curve()["estimate"].min() > 11
+
+
+def test_a_threshold_models_change_has_an_honest_interval():
+    fits = [sl.fit_gp(simulated(40, seed, shifts=(0,)), trend=True, quantile=0.8) for seed in range(40)]
+    changes = pd.concat(fit.level_change(50, 1960, 1999, replicates=200, rng=1) for fit in fits)
+    assert changes["changed"].mean() < 0.15
+    rising = sl.fit_gp(simulated(40, shifts=(0,), trend=1.5), trend=True, quantile=0.8)
+    assert rising.level_change(50, 1960, 1999, replicates=200, rng=1)["changed"].all()
+    with pytest.raises(sl.InputError, match="bootstrap method"):
+        rising.level_change(50, 1960, 1999, method="delta")

@@ -7,6 +7,7 @@ from scipy.stats import genextreme, lmoment
 from support import by_year, classic, near, rain, simulated
 
 import snowlib as sl
+from snowlib.inference import pooling
 from snowlib.models.simulate import simulate_maxima
 
 TRUTH = sl.GEV(7, 4, 0.1)
@@ -109,3 +110,38 @@ def test_influence_is_the_refit_without_a_season():
 def test_covariates_need_a_formula():
     with pytest.raises(sl.InputError, match="needs a formula"):
         sl.fit_gev(simulated(), covariates=pd.DataFrame({"x": [1.0]}))
+
+
+def test_own_scales_are_recommended_only_for_unlike_stations():
+    alike = simulate_maxima(TRUTH, 300, 2, 0.5, rng=1)
+    assert not pooling.recommended(alike)["separate"]
+    fit = sl.fit_gev(alike * [1, 2], **pooling.recommended(alike * [1, 2]))
+    assert fit.params[["scale[Station 1]", "scale[Station 2]", "shape"]].tolist() == pytest.approx(
+        [4, 8, 0.1], 0.1, 0.05
+    )
+
+
+def test_slips_are_named():
+    record = simulated()
+    fit = sl.fit_gev(record)
+    assert sl.fit_gev(record.season_maxima().reset_index()).loglik == fit.loglik
+    for slip, message in [
+        (lambda: fit.return_level([25, 100]), "return_levels"),
+        (lambda: fit.return_period([20, 30]), "return_periods"),
+        (lambda: sl.compare_models([fit, fit]), "by name"),
+        (lambda: sl.fit_gp(record, 5), "list of lists"),
+        (lambda: sl.fit_gev(record, shape="1"), "must be a number"),
+    ]:
+        with pytest.raises(sl.InputError, match=message):
+            slip()
+
+
+def test_a_series_without_its_dry_days_is_doubted():
+    daily = simulated().daily["A"]
+    with pytest.warns(sl.DataWarning, match="every rate is too high"):
+        sl.fit_gp(daily[daily > 0], threshold=5)
+
+
+def test_a_spline_that_overshoots_the_record_is_doubted():
+    with pytest.warns(sl.DoubtfulFitWarning, match="far too high"):
+        sl.fit_log_histospline(rain())

@@ -28,7 +28,13 @@ def many():
     return StormModel(shifts, 1990, 14, 9, 3.0, 0.1, 0.7).record("in", 1).daily
 
 
+def unlike():
+    """A summit beside a town."""
+    return simulated(40, shifts=(0, 0)).daily.set_axis(["Town", "Summit"], axis=1) * [1, 3]
+
+
 CITIES = {
+    "unlike": unlike,
     "awkward": awkward,
     "many": many,
     "maxima": lambda: simulated(20, shifts=(0,)).season_maxima(),
@@ -62,7 +68,7 @@ def test_names_stay_text(built):
     assert "%27%3D1%2B1" in page(built, "awkward/data")
 
 
-@pytest.mark.parametrize("name", ["awkward", "many"])
+@pytest.mark.parametrize("name", ["awkward", "many", "unlike"])
 def test_every_chapter_runs_to_its_end(built, name):
     for path in (built[0] / "book" / name).glob("*.ipynb"):
         text = re.sub(
@@ -82,6 +88,20 @@ def test_doubts_are_on_the_page_and_in_the_terminal(built):
     ]:
         assert words in page(built, name)
         assert words in built[1]
+
+
+def test_unlike_stations_get_scales_of_their_own(built):
+    assert "each has a scale of its own" in page(built, "unlike/summary")
+    assert "wrong for single stations" in page(built, "unlike/block_maxima")
+    assert "uses Town alone" in page(built, "unlike/thresholds")
+    done = command("fit", "unlike.csv", "--units", "in", "--json", "--replicates", "200", cwd=built[0])
+    levels = pd.DataFrame(json.loads(done.stdout)["return_levels"]).query("period == 25").set_index("station")
+    assert levels.at["Summit", "estimate"] / levels.at["Town", "estimate"] == pytest.approx(3, rel=0.2)
+
+
+def test_a_southern_season_is_named_by_one_year(built):
+    assert not re.search(r"\b(19|20)\d\d–\d\d\b", page(built, "awkward/summary"))
+    assert re.search(r"\b(19|20)\d\d–\d\d\b", page(built, "unlike/summary"))
 
 
 def test_the_cities_are_compared(built):
@@ -125,5 +145,5 @@ def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr
     assert "Location per nao" in page([tmp_path], "own/checks")
-    assert "The city file chooses the model with trend in location and scale" in page([tmp_path], "own/summary")
+    assert "per decade. The city file chooses the model with a trend" in page([tmp_path], "own/summary")
     assert "Chicago" not in page([tmp_path], "index")

@@ -52,8 +52,10 @@ def read(
         ``"dmy"``, ``"mdy"`` or ``"ymd"``, where the dates leave that open.
     fill_zeros
         Read days that are not listed, or are left empty, as having no snow.
-    months, start_month, max_missing
+    months, start_month
         See `SeasonRule`. By default the hemisphere is told from when the snow falls.
+    max_missing
+        The largest share of those months' days that a usable season may lack.
 
     Raises
     ------
@@ -66,6 +68,8 @@ def read(
     >>> read(table).storms()[["days", "total"]].to_dict("records")
     [{'days': 2, 'total': 27.5}]
     """
+    if isinstance(months, str | int):
+        raise InputError(f"months is a list of numbers, such as [11, 12, 1, 2, 3], not {months!r}.")
     chosen = () if column is None else (column,) if isinstance(column, str | int) else column
     options = Options(units, tuple(map(str, chosen)), date_order, fill_zeros)
     record, found = read_values(source, options)
@@ -123,6 +127,9 @@ def _file_batches(content: sources.Content, options: Options, notes: list[str]) 
             problem = error
     if not found:
         raise problem
+    if len({batch.daily for batch in found}) > 1:
+        notes += [f"Passed over {batch.file}, which lists seasons and not days." for batch in found if not batch.daily]
+        found = [batch for batch in found if batch.daily]
     return found
 
 

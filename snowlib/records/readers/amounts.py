@@ -75,7 +75,9 @@ def _cell(cell: str, match: re.Match[str] | None, thousands: bool) -> tuple[floa
     if match is None:
         if _TRACE.fullmatch(cell):
             return 0.0, State.TRACE
-        return np.nan, State.BLANK if not cell else State.MISSING if _MISSING.fullmatch(cell) else State.UNREADABLE
+        if not cell.strip("-–—"):  # a dash, like an empty cell, may mean no value or no snow
+            return np.nan, State.BLANK
+        return np.nan, State.MISSING if _MISSING.fullmatch(cell) else State.UNREADABLE
     digits = re.sub(r"(?<=\d)[' ](?=\d{3})", "", match[1].strip())
     if "," in digits:
         decimal = not thousands and digits.rfind(",") > digits.rfind(".")
@@ -97,7 +99,7 @@ def flag_state(text: str, role: str = "flags") -> State:
     if text in {"NA", "NAN", "9999", "-9999"}:
         return State.MEASURED
     if role == "quality":
-        return State.FAILED if text else State.MEASURED
+        return State.FAILED if text not in ("", "0") else State.MEASURED
     if role == "flags" and not re.search("[,;]", text):
         return _FLAGS.get(text, State.MEASURED)
     measurement, quality, *_ = (part.strip() for part in [*re.split("[,;]", text), ""])

@@ -40,11 +40,21 @@ def batches(grid: Grid, options: Options) -> Iterator[Batch]:
         grid, element = _one_element(grid, roles, options)
     chosen = columns.snow_columns(grid, roles, () if element else options.columns)
     grid, time, daily, skipped, notes = _dated(grid, roles, chosen, options)
+    if not options.columns and (others := columns.passed_over(grid, roles, chosen)):
+        notes.append(
+            f"The snowfall is read from '{chosen[0]}', not from {', '.join(others[:8])}. --column changes that."
+        )
+    labelled = all(headings.kind(name) == "snowfall" for name in chosen)
+    place = headings.place_in if labelled else headings.without_unit
     for column in chosen:
         rows, units = _values(grid, roles, column)
-        rows["site"], sites = sites_of(grid, roles, headings.place_in(column) if len(chosen) > 1 else None)
+        rows["site"], sites = sites_of(grid, roles, place(column) if len(chosen) > 1 else None)
         rows["time"], label = time, element or column
         evidence = unit_evidence.gather(grid, roles, column, label, units, sites)
+        if daily:
+            _check_daily(grid, roles, rows)
+        if grid.unnamed and not options.columns and "in" in (evidence.stated, *(evidence.likely or ())):
+            _check_not_rain(grid, rows["value"].to_numpy())
         if evidence.raw_ghcn and label.upper() not in WHOLE_MM:
             rows["value"] /= 10
         named = bool(options.columns) or headings.kind(label) == "snowfall"
@@ -74,12 +84,12 @@ def _dated(
 ) -> tuple[Grid, np.ndarray, bool, int, list[str]]:
     """The rows that have a time; their times; whether those are days; how many rows of text were passed over."""
     notes: list[str] = []
-    daily, split = True, {"year", "month", "day"} <= set(roles)
+    daily, split = True, {"year", "month", "day"} <= set(roles) or {"year", "ordinal"} <= set(roles)
     valued = np.any([grid.map(column, _is_value, bool) for column in chosen], axis=0)
-    if split and ("date" not in roles or options.date_order is None):
+    if split and not _has_plain_dates(grid, roles, options):
         column, time = roles["year"], reshape.calendar_days(grid, roles)
         what = "starts a date that does not exist. Correct it, or delete the row."
-    elif "date" in roles and not _is_list_of_seasons(grid, roles):
+    elif "date" in roles and (split or not columns.is_list_of_seasons(grid, roles)):
         column, what = roles["date"], "is not a date. Correct it; or, if it is one, give --date-order dmy, mdy or ymd."
         time = _days(grid, column, options, notes)
     elif "year" in roles:
@@ -92,13 +102,50 @@ def _dated(
     undated = time == dates.NONE
     attempt = grid.map(column, lambda text: bool(re.match(r"[^#]{0,12}\d", text)) and len(text) < 36, bool)
     if (wrong := undated & attempt & valued).any():
-        if daily and re.fullmatch(r"\d{4}[-/]?\d\d?|[A-Za-z]{3,9}[- ]\d{2,4}", grid.cells[column].iloc[wrong.argmax()]):
+        if daily and re.fullmatch(
+            r"[12]\d{3}[-/]?\d\d?|[A-Za-z]{3,9}[- ]\d{2,4}", grid.cells[column].iloc[wrong.argmax()]
+        ):
             what = "is a month, not a day. A storm cannot be told from a monthly total."
         raise grid.error(wrong, column, what)
     if undated.all():
         raise NoSnowTableError(f"{grid.name}: its column '{column}' holds no dates or seasons.")
+    if daily and _are_months(time[~undated]):
+        raise InputError(f"{grid.name}: has one value a month. A storm cannot be told from a monthly total.")
     skipped = int((undated & (valued | grid.map(column, bool, bool))).sum())
     return grid.rows(~undated), time[~undated], daily, skipped, notes
+
+
+def _has_plain_dates(grid: Grid, roles: dict[str, str], options: Options) -> bool:
+    """Whether there are whole dates that leave no doubt. A column of years beside them may hold water years."""
+    if "date" not in roles:
+        return False
+    try:
+        days, short = dates.parse(grid.texts(roles["date"]), options.date_order)
+    except dates.AmbiguousDatesError:
+        return False
+    return not short and (days != dates.NONE).mean() > 0.9
+
+
+def _are_months(time: np.ndarray) -> bool:
+    days = pd.DatetimeIndex(pd.unique(time).astype("datetime64[D]"))
+    return len(days) > max(12, 3 * days.year.nunique()) and (days.day.nunique() == 1 or bool(days.is_month_end.all()))
+
+
+def _check_daily(grid: Grid, roles: dict[str, str], rows: pd.DataFrame) -> None:
+    """Readings at several times of a day would otherwise pass for duplicates where they are equal."""
+    if "date" in roles and any(":" in text for text in grid.texts(roles["date"])[:5]):
+        stamps = rows[["site", "time"]].assign(text=grid.codes(roles["date"])).drop_duplicates()
+        if stamps.duplicated(["site", "time"]).mean() > 0.2:
+            raise InputError(f"{grid.name}: has readings at several times of a day. Sum them to days first.")
+
+
+def _check_not_rain(grid: Grid, values: np.ndarray) -> None:
+    """ACIS names no elements, but gives snowfall in tenths of an inch and precipitation in hundredths."""
+    wet = 10 * values[values > 0]
+    if len(wet) > 50 and (np.abs(wet - np.round(wet)) > 0.01).mean() > 0.5:
+        raise InputError(
+            f"{grid.name}: its amounts are in hundredths, as precipitation is. If it is snowfall, give --column 1."
+        )
 
 
 def _is_value(text: str) -> bool:
@@ -111,12 +158,6 @@ def _undated(grid: Grid, column: str) -> tuple[Grid, np.ndarray, bool, int, list
         raise InputError(f"{grid.name}: has {len(grid.cells):,} values and no dates. Daily values need their dates.")
     note = f"{grid.name} has no dates, so its values are read as the maxima of seasons 1 to {len(grid.cells)}."
     return grid, np.arange(1, len(grid.cells) + 1), False, 0, [note]
-
-
-def _is_list_of_seasons(grid: Grid, roles: dict[str, str]) -> bool:
-    """Maxima may give the day of each storm beside its season."""
-    keys = [roles[role] for role in ("year", "id", "name") if role in roles]
-    return "year" in roles and len(grid.cells) < 100_000 and grid.cells.duplicated(keys).mean() < 0.1
 
 
 def _days(grid: Grid, column: str, options: Options, notes: list[str]) -> np.ndarray:

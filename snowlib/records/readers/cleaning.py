@@ -14,7 +14,7 @@ RULES = {
     State.TRACE: "Traces, read as zero",
     State.PRESUMED: "Missing but presumed zero by the publisher, read as zero",
     State.ESTIMATED: "Estimated by the publisher, kept",
-    State.BLANK: "Empty cells, read as missing",
+    State.BLANK: "Empty cells and dashes, read as missing",
     State.MISSING: "Missing codes, read as missing",
     State.FAILED: "Failed the publisher's quality check, read as missing",
     State.NEGATIVE: "Negative values, read as missing",
@@ -35,6 +35,9 @@ def tabulate(
     notes = []
     repeated = rows.duplicated(["station", "time", "value", "state"]).to_numpy()
     rows = rows[~repeated] if repeated.any() else rows
+    if daily and (coded := _coded(rows["value"].to_numpy())).any():
+        notes.append(f"{rows['value'].max():g} recurs far above all other amounts, and is read as a missing code.")
+        rows = rows.assign(value=rows["value"].mask(coded), state=rows["state"].mask(coded, State.MISSING))
     states = np.bincount(rows["state"], minlength=len(State))
     counts = {rule: int(states[state]) for state, rule in RULES.items()}
     single = (rows["state"] != State.MULTI_DAY).to_numpy() | (not daily)
@@ -71,6 +74,13 @@ def tabulate(
         counts[FILLED] = _fill(table, pd.concat([rows[rows["state"] != State.BLANK], conflicts]), first)
         counts[RULES[State.BLANK]] = 0
     return pd.DataFrame(table, index=np.arange(first, first + length)), counts, notes
+
+
+def _coded(values: np.ndarray) -> np.ndarray:
+    """99.9 can be a real day's snow, but not again and again with nothing near it."""
+    top = np.nanmax(values, initial=0)
+    coded = (values == top) & (top in (99, 99.9, 99.99))
+    return coded & (coded.sum() >= 3 and not ((values > top / 1.5) & ~coded).any())
 
 
 def _some(rows: pd.DataFrame, daily: bool) -> str:

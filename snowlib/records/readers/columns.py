@@ -1,5 +1,6 @@
 """Which columns of a table hold the time, and which the snowfall."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -8,6 +9,10 @@ import numpy as np
 from snowlib.errors import InputError
 from snowlib.records.readers import amounts, dates, headings
 from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError
+
+_POSSIBLE = ("snowfall", "amount", "unknown")  # the kinds of heading that snowfall may have
+_LARGEST = re.compile(r"(?i)(?<![a-z])(max(imum|ima)?|largest|biggest|greatest|highest|heaviest)(?![a-z])")
+_SUMMARY = re.compile(r"(?i)\b(record|average|avg|mean|season(al)?|monthly|base)\b")
 
 
 def _share(texts: list[str], test: Callable[[str], object]) -> float:
@@ -26,6 +31,8 @@ def find_roles(grid: Grid) -> dict[str, str]:
 
     if "date" in roles and seasonal(roles["date"]):
         roles.setdefault("year", roles.pop("date"))
+    if "date" in roles and {"year", "month"} <= set(roles) and _share(grid.texts(roles["date"]), _is_day) > 0.9:
+        roles.setdefault("day", roles.pop("date"))
     elsewhere = {"year", "month", "day"} <= set(roles) or any(_share(grid.texts(name), dates.fields) for name in spare)
     if "date" in roles and elsewhere and not _share(grid.texts(roles["date"]), partial(dates.fields, serials=True)):
         del roles["date"]
@@ -37,25 +44,46 @@ def find_roles(grid: Grid) -> dict[str, str]:
             roles["year"] = spare[0]
     if "id" in roles and len(grid.texts(roles["id"])) > max(0.9 * len(grid.cells), 5):
         del roles["id"]  # it numbers the rows
-    return roles
+    return {role: name for role, name in roles.items() if role not in ("id", "name") or not _holds_amounts(grid, name)}
+
+
+def _is_day(text: str) -> bool:
+    return text.isdecimal() and int(text) <= 31
+
+
+def _holds_amounts(grid: Grid, name: str) -> bool:
+    """Whether a column headed "Town" or "Station" is a place's snowfall, and not a list of places."""
+    if any(headings.kind(other) in ("snowfall", "amount") for other in grid.cells):
+        return False
+    texts = grid.texts(name)
+    if _share(texts, amounts.is_amount) < 0.9:
+        return False
+    values = amounts.parse(texts)[0]
+    return len(grid.cells.columns) == 2 or bool((values == 0).any() or (values % 1 > 0).any())
 
 
 def snow_columns(grid: Grid, roles: dict[str, str], chosen: tuple[str, ...]) -> list[str]:
     """One column, or one for each station of a wide table."""
-    names = [name for name in grid.cells if name not in roles.values() and not headings.roles([name])]
+    names = _candidates(grid, roles)
     if chosen and (len(names) > 1 or not grid.unnamed):
         return [pick(grid.name, wanted, names) for wanted in chosen]
     kinds = {name: headings.kind(name) for name in names}
+    if is_list_of_seasons(grid, roles):
+        names = [name for name in _numeric(grid, names) if _LARGEST.search(name) and kinds[name] in _POSSIBLE] or names
     snow = [name for name in names if kinds[name] == "snowfall"]
+    snow = [name for name in snow if not _SUMMARY.search(name)] or snow
+    if _are_places(grid, roles, kinds, snow):
+        return [name for name in _numeric(grid, names) if kinds[name] in _POSSIBLE]
     if len({headings.without_unit(name) for name in snow}) == 1:
         return snow[:1]
     if snow:
         places = [headings.place_in(name) for name in snow]
-        if all(place[:1].isupper() for place in places) and len(set(places)) == len(snow) and _one_place(roles):
+        named = all(place[:1].isupper() for place in places) and not set(places) & set(map(headings.without_unit, snow))
+        if (named or all(map(headings.could_be_place, snow))) and len(set(places)) == len(snow) and _one_place(roles):
             return snow
         raise which_column(grid, snow)
     others = [name for name in names if kinds[name] in ("amount", "unknown") or name.startswith("unnamed")]
-    numeric = [name for name in others if _share(grid.texts(name), amounts.is_amount) > 0.5 and not _counts(grid, name)]
+    numeric = _numeric(grid, others)
     weather = [name for name in names if kinds[name] in ("depth", "other") and name not in others]
     weather = [name for name in weather if _share(grid.texts(name), amounts.is_amount) > 0.5]
     if len(numeric) == 1 and (not weather or kinds[numeric[0]] == "amount"):
@@ -68,6 +96,37 @@ def snow_columns(grid: Grid, roles: dict[str, str], chosen: tuple[str, ...]) -> 
     if stations and all(_could_be_snow(grid, name, "date" in roles or "day" in roles) for name in numeric):
         return numeric
     raise which_column(grid, numeric)
+
+
+def _candidates(grid: Grid, roles: dict[str, str]) -> list[str]:
+    spare = [name for name in grid.cells if name not in roles.values()]
+    own = {name: set(headings.roles([name])) for name in spare}
+    return [name for name in spare if not own[name] or (own[name] <= {"id", "name"} and _holds_amounts(grid, name))]
+
+
+def _numeric(grid: Grid, names: list[str]) -> list[str]:
+    return [name for name in names if _share(grid.texts(name), amounts.is_amount) > 0.5 and not _counts(grid, name)]
+
+
+def is_list_of_seasons(grid: Grid, roles: dict[str, str]) -> bool:
+    """Whether there is a row for each season and station. Maxima may give the day of each storm beside its season."""
+    keys = [roles[role] for role in ("year", "id", "name") if role in roles]
+    return "year" in roles and len(grid.cells) < 100_000 and grid.cells.duplicated(keys).mean() < 0.1
+
+
+def _are_places(grid: Grid, roles: dict[str, str], kinds: dict[str, str], snow: list[str]) -> bool:
+    """Whether headings that speak of snow are names such as Mount Snow, beside the names of other places."""
+    if not snow or not _one_place(roles) or not all(map(headings.could_be_place, snow)):
+        return False
+    others = _numeric(grid, [name for name in kinds if name not in snow and kinds[name] != "flag"])
+    daily = "date" in roles or "day" in roles
+    return bool(others) and all(kinds[name] == "unknown" and _could_be_snow(grid, name, daily) for name in others)
+
+
+def passed_over(grid: Grid, roles: dict[str, str], chosen: list[str]) -> list[str]:
+    """The other columns of numbers whose headings do not say that they are something else."""
+    rest = [name for name in _candidates(grid, roles) if name not in chosen and headings.kind(name) in _POSSIBLE]
+    return [] if grid.unnamed else _numeric(grid, rest)
 
 
 def _one_place(roles: dict[str, str]) -> bool:

@@ -16,7 +16,7 @@ _EXCEL_ZERO = datetime.date(1899, 12, 30)
 _MONTHS = "jan|ene feb|fev mar|mrz|maer apr|avr|abr may|mai jun|juin jul|juil aug|aou|ago sep oct|okt nov dec|dez|dic"
 _TIME = re.compile(r"(?i)(?:t|[\s,]+)\d{1,2}:\d\d.*$")
 _WORDS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|er|[年月日]")
-_SEASON = re.compile(r"(?i)(?:winter |season )?(\d{4})(?:\.0+|\s*[-–—/_]\s*(\d\d|\d{4}))?")
+_SEASON = re.compile(r"(?i)(?:winter |season )?(\d{4})(?:\.0+|\s*[-–—/_]\s*(\d\d|\d{4}))?[*†]?")
 
 Fields = tuple[int, int, int, str]  # three numbers, and their order if the spelling shows it
 

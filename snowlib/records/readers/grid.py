@@ -1,5 +1,6 @@
 """A table of text, whatever file it came from, and how to find where its data begin."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -116,8 +117,13 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
             return start, _with_units(header, below), _about(above[:-back])
     if above and sum(map(bool, above[-1])) >= max(min(width, 2), width - 1) and not _names_a_place(above[-1], width):
         return start, above[-1], _about(above[:-1])
-    title = {"title": ", ".join(filter(None, above[-1]))} if above and width > 1 else {}
+    title = {"title": _without_years(", ".join(filter(None, above[-1])))} if above and width > 1 else {}
     return start, None, title | _about(above)
+
+
+def _without_years(title: str) -> str:
+    """Yearly files of one station differ in their titles only by the year."""
+    return re.sub(r"\b(1[7-9]|2[01])\d\d\b[-–/\d]*", "", title).strip(" ,-–()")
 
 
 def _names_a_place(row: Sequence[str], width: int) -> bool:
@@ -182,7 +188,9 @@ def from_rows(rows: Sequence[Sequence[Any]], name: str) -> Grid:
 
 def from_frame(frame: pd.DataFrame | pd.Series, name: str = "DataFrame") -> Grid:
     """A grid from pandas. An index counts as a column, unless it only numbers the rows."""
-    about = {"unit": frame.attrs["unit"]} if "unit" in frame.attrs else {}
+    about = (
+        {"hint": frame.attrs["unit"]} if "unit" in frame.attrs else {}
+    )  # arithmetic keeps attrs, so they may be stale
     table = frame.to_frame(frame.name or "value") if isinstance(frame, pd.Series) else frame
     if table.empty:
         raise NoSnowTableError(f"{name}: holds no rows.")

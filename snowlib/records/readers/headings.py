@@ -9,9 +9,10 @@ GHCN_ID = re.compile(r"(?:GHCND:)?([A-Z]{2}[A-Z0-9][A-Z0-9_-]{8})", re.IGNORECAS
 _ROLES = {
     "date": "(local |obs |observation |start |storm )?date|date (time|heure|local|of .*)|datetime|(mess )?datum|fecha"
     "|yyyymmdd|dates|valid|time ?stamp|time|dt",
-    "year": "(local |snow |water )?year|(snow )?season|winter|yr|yyyy|annee|jahr|ano|saison",
-    "month": "(local )?month|mo|mon|mois|monat|mes",
-    "day": "(local )?day|dy|dd|day of month|jour|tag|dia",
+    "year": "(local )?year|yr|yyyy|jjjj|aaaa|annee|jahr|ano|(snow |water )year|(snow )?season|winter|saison",
+    "month": "(local )?month|mo|mon|mois|monat|mes|mm",
+    "day": "(local )?day|dy|dd|day of month|jour|tag|dia|tt|jj",
+    "ordinal": "day of (the )?year|doy|yday|julian day",
     "name": "(station|site|stn) ?name|name|nom de la station|nom|city|town|location|place|ort",
     "id": "climate id(entifier)?|id climatologique|identification climat|(stations?|stn|site|ghcnd?) ?(id|code|number)"
     "|station|stn|site|id",
@@ -26,21 +27,24 @@ _ROLES = {
 }
 _PATTERNS = {role: [re.compile(p) for p in re.split(r"\|(?![^()]*\))", options)] for role, options in _ROLES.items()}
 _UNITS = {
-    "in": r'\binch(es)?\b|\bin\b(?! [a-z])|\bzoll\b|\bpouces?\b|"',
+    "in": r'\binch(es)?\b|\bin$|\bzoll\b|\bpouces?\b|"',
     "cm": r"\bcm\b|centimet",
     "mm": r"\bmm\b|millimet",
 }
 _FOREIGN_UNIT = re.compile(r"tenth|\b0 1 ?(mm|cm|in)|\b(ft|feet|m|metres?|meters?)$")
 _DEPTH = re.compile(
-    r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|\b(snow)?(pack|cover|lying)\b|au sol|(?<!neu)schneeh|espesor"
+    r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|\b(snow)?(pack|cover|lying)\b|au sol|schneeh|espesor"
+    r"|\bsnow height|height of snow|(hauteur|epaisseur) de (la )?neige"
     r"|\b(hs|sd|shk|sde)\b"
 )
 _SNOW = re.compile(r"snow(f|in|cm|mm|\d+h?)?\b|snowfall|neige|schnee|\b(nieve|neve|snw|sf|hn|nsh)\b")
+_NEW = re.compile(r"\b(new|fresh) ?snow|snowfall depth|depth of snowfall|neuschnee|neige fraiche|^(new|fresh)$")
 _FLAG = re.compile(r"flags?\b|attributes|indicateur|quality|qualite|\bqc\b")
 _OTHER = re.compile(
     r"prcp|pcpn|precip|pluie|nieders|temp\b|temperat|\bt ?(max|min|avg|obs|mean)\b|(max|min|avg)t\b|\bgust|humid"
     r"|pressure|equiv|normal|cumul|to date|day of year|obs ?time|country|^unnamed"
-    r"|\b(rain(fall)?|wind|water|swe|days|ratio|doy|notes?|comments?|remarks?|source|province)\b"
+    r"|\b(rain(fall)?|water|swe|ratio|doy|notes?|comments?|remarks?|source|province)\b|(?<!\d )\bdays\b|swe$"
+    r"|\bwind($| (speed|spd|dir|run|chill|mph|kt|km|m s|avg|max|mean))"
     r"|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$"
     r"|^(index|row|no|week|weekday|hour|duration|rank|state)$"
 )
@@ -68,6 +72,8 @@ def roles(headings: list[str]) -> dict[str, str]:
     letters = [role for role in ("latitude", "longitude") if bare.get(found.get(role, "")) in ("x", "y")]
     if len(letters) == 1:  # a lone x or y is no coordinate
         del found[letters[0]]
+    if bare.get(found.get("month", "")) == "mm" and "day" not in found:  # millimetres
+        del found["month"]
     return found
 
 
@@ -76,21 +82,27 @@ def unit_in(text: str) -> str | None:
     words = plain(text)
     if _FOREIGN_UNIT.search(words) and (_SNOW.search(words) or " " not in words or "(" in text):
         return "other"
+    if re.search(r"(?i)[(\[] ?in\.? ?[)\]]", text):
+        words += " in"
+    elif re.search(r"\w,? IN$", text) and not _SNOW.search(words):  # Indiana
+        words = words.removesuffix(" in")
     named = [unit for unit, pattern in _UNITS.items() if re.search(pattern, words + '"' * text.endswith(('"', '")')))]
     return named[0] if len(named) == 1 else None
 
 
 def without_unit(heading: str) -> str:
     """A heading less the unit at its end."""
-    return re.sub(r"(?i)[\s_,(\[]+(in )?(in|inch|inches|cm|mm)\.?[)\]]?$", "", heading)
+    return re.sub(r"(?i)[\s_,(\[]+(in )?(in|inch|inches|cm|mm)\.?[)\]]?$", "", heading) if unit_in(heading) else heading
 
 
 def kind(heading: str) -> str:
     """One of snowfall, depth, flag, other (weather that is not snow), amount (a bare "value") and unknown."""
     text = plain(without_unit(heading))
     for name, pattern in [("flag", _FLAG), ("depth", _DEPTH), ("other", _OTHER), ("snowfall", _SNOW)]:
-        if pattern.search(text):
+        if pattern.search(text) and not (name == "depth" and _NEW.search(text)):
             return name
+    if _NEW.search(text):
+        return "snowfall"
     return "amount" if _AMOUNT.fullmatch(text) or text in {"in", "inches", "cm", "mm"} else "unknown"
 
 
@@ -99,3 +111,15 @@ def place_in(heading: str) -> str:
     word = r"(?i)(?<![^\W_])(snow ?(fall)?|new|fresh|daily|total|sum|max(imum)?|amount)(?![^\W_])"
     name = without_unit(heading)
     return re.sub(word, "", name).strip(" _-:,") if kind(heading) == "snowfall" else name
+
+
+def could_be_place(heading: str) -> bool:
+    """Whether a heading that speaks of snow may only be a name.
+
+    >>> [could_be_place(name) for name in ("Mount Snow", "Schneeberg", "New Snow", "Snow 24 Hr", "Stowe snowfall")]
+    [True, True, False, False, False]
+    """
+    name = without_unit(heading)
+    rest = set(plain(name).split()) - {"snow", "neige", "schnee", "nieve", "neve"}
+    said = re.search(r"(?i)fall|\d|neu|new|fresh|daily|total|sum|max|amount|amt|obs|meas|acc|storm|h(ou)?r\b", name)
+    return bool(rest) and name.istitle() and not said and not _SNOW.fullmatch(" ".join(rest))

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers import dates, headings
+from snowlib.records.readers.columns import is_list_of_seasons
 from snowlib.records.readers.grid import Grid, as_text
 
 
@@ -24,8 +24,9 @@ def lengthen(grid: Grid) -> Grid:
         return _real_days(melted) if {"month", "day"} <= set(roles) else melted
     if len(dated := {name: name for name in names if dates.fields(name)}) >= 5:
         return _melt(grid, dated, "date")
-    by_month = sum(name[:1].isalpha() and dates.month_of(name) > 0 for name in names) >= 5
-    if "date" not in roles and "day" not in roles and (by_month or {"year", "month"} <= set(roles)):
+    by_month = len({dates.month_of(name) for name in names if name[:1].isalpha()} - {0}) >= 5
+    listed = {"year", "month"} <= set(roles) and not is_list_of_seasons(grid, roles)
+    if not {"date", "day", "ordinal"} & set(roles) and (by_month or listed):
         raise InputError(f"{grid.name}: holds months, not days. A storm cannot be told from a monthly total.")
     return grid
 
@@ -43,10 +44,27 @@ def _melt(grid: Grid, across: dict[str, str], role: str) -> Grid:
 
 
 def calendar_days(grid: Grid, roles: dict[str, str]) -> np.ndarray:
-    """Day numbers from separate columns of year, month and day."""
-    year = grid.map(roles["year"], dates.season_of, np.int64)
-    day = grid.map(roles["day"], lambda text: int(float(text)) if re.fullmatch(r"\d\d?(\.0+)?", text) else 0, np.int64)
-    return dates.day_numbers(year, grid.map(roles["month"], dates.month_of, np.int64), day)
+    """Day numbers from separate columns of year, month and day, or of year and day of the year."""
+    year, whole = grid.map(roles["year"], dates.season_of, np.int64), "month" in roles and "day" in roles
+    day = grid.map(roles["day" if whole else "ordinal"], _number, np.int64)
+    if not whole:
+        first, after = (dates.day_numbers(own, np.ones_like(day), np.ones_like(day)) for own in (year, year + 1))
+        return np.where((first != dates.NONE) & (day >= 1) & (first + day <= after), first + day - 1, dates.NONE)
+    month, heading = grid.map(roles["month"], dates.month_of, np.int64), headings.plain(roles["year"])
+    if "water" in heading:
+        years = [year - (month >= 10)]
+    elif any(re.search(r"\d\s*[-–—/_]\s*\d", text) for text in grid.texts(roles["year"])):
+        years = [year + (month < 7)]
+    else:  # a season may be named by either of its years, which the leap days and the order of the rows show
+        years = [year] + [year + (month < 7), year - (month >= 7)] * bool(re.search("s(ea|ai)son|winter|snow", heading))
+    readings = (dates.day_numbers(own, month, day) for own in years)
+    return min(
+        readings, key=lambda days: ((days == dates.NONE).sum(), (np.abs(np.diff(days.astype(float))) > 300).sum())
+    )
+
+
+def _number(text: str) -> int:
+    return int(float(text)) if re.fullmatch(r"\d{1,3}(\.0+)?", text) else 0
 
 
 def _real_days(grid: Grid) -> Grid:
@@ -55,8 +73,4 @@ def _real_days(grid: Grid) -> Grid:
     if "year" not in roles:
         raise InputError(f"{grid.name}: has months and days but no column of years.")
     late = grid.map(roles["day"], lambda text: text in {"29", "30", "31"}, bool)
-    padded = grid.rows(~late | (calendar_days(grid, roles) != dates.NONE))
-    seasons = pd.Series(padded.texts(roles["year"])).str.contains(r"\d[-–/]\d")
-    if seasons.any():
-        raise InputError(f"{grid.name}: its days are listed by season, as in 1999-00. Give them calendar years.")
-    return padded
+    return grid.rows(~late | (calendar_days(grid, roles) != dates.NONE))

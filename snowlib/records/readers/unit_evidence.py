@@ -38,8 +38,9 @@ def gather(grid: Grid, roles: dict[str, str], column: str, label: str, cells: se
     if not stated and headings.plain(column) == "total snow" and headings.plain(roles.get("date", "")) == "local date":
         stated = {"cm"}
     raw = raw and ghcn and not stated
-    likely = (grid.about["hint"], "its title says so") if "hint" in grid.about else None
-    if grid.unnamed and "title" in grid.about and {"T", "M"} & set(grid.texts(column)):
+    likely = (grid.about["hint"], "its title or label says so") if "hint" in grid.about else None
+    title = grid.about.get("title", "")
+    if grid.unnamed and (title.isupper() or title.endswith(" Area")) and {"T", "M"} & set(grid.texts(column)):
         likely = likely or ("in", "it has the layout of ACIS")
     rain = next((name for name in grid.cells if name.upper() == "PRCP"), None)
     unit = "mm" if raw else next(iter(stated), None)
