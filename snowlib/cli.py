@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 
 import typer
@@ -33,6 +34,7 @@ for name, command in COMMANDS.items():
 
 def main() -> None:
     """Run a command. Bad input exits 2 with a message and no traceback; a failed build exits 1."""
+    warnings.showwarning = lambda message, *_, **__: terminal.note(f"warning: {message}")
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so that workers are stopped
     try:
         app()

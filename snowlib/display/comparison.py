@@ -90,6 +90,7 @@ def headline_table(cities: list[Found], found: dict[str, Found]) -> Table:
     rows, notes = [], []
     for city in cities:
         notes.append("{}: {}, seasons {} to {}.".format(city["title"], city["levels"]["station"][0], *city["seasons"]))
+        notes += [f"It uses {city['storm_days']}-day totals."] * bool(city["storm_days"])
         own = found[city["name"]]
         levels = pd.DataFrame(own["levels"]).set_index("period").astype(dict.fromkeys(LIMITS, float)).fillna(np.inf)
         amounts = [

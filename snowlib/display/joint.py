@@ -33,7 +33,7 @@ def together_table(chances: pd.DataFrame, unit: str) -> Table:
     """The result of `risk.together`."""
     data = chances.assign(
         text=[
-            "{} ({} to {})".format(*(words.percent(p, 1) for p in row))
+            "{} ({} to {})".format(*(words.percent(p, 1) if p >= 0.0005 else "under 0.1%" for p in row))
             for row in chances[["estimate", "lower", "upper"]].to_numpy()
         ],
         question=chances["event"].map({"any": "At any station", "all": "At every station"}),

@@ -140,7 +140,8 @@ def validation_table(results: pd.DataFrame, unit: str) -> Table:
         "most": ("Greatest", 1),
     }
     columns |= {"median": ("Median station", 1), "bias": (f"Bias ({unit})", 1)}
-    caption = f"Cross-validated scores: the mean of {results['repeat'].nunique()} repeats, and the range of their RMSE."
+    repeats = words.count(results["repeat"].nunique(), "repeat")
+    caption = f"Cross-validated scores: the mean of {repeats}, and the range of their RMSE."
     return table(
         data,
         caption,

@@ -58,7 +58,7 @@ def warning(*sentences: str, title: str = "Take care") -> None:
 
 def cards(items: Sequence[tuple[str, str, str]]) -> Html:
     """Headline figures side by side: for each a label, the figure, and a line beneath."""
-    card = '<div class="snow-card"><span>{}</span><strong>{}</strong><span>{}</span></div>'
+    card = '<div class="snow-card"><span>{}</span> <strong>{}</strong> <span>{}</span></div>'
     markup = "".join(card.format(*map(escape, item)) for item in items)
     return Html(f'<div class="snow-cards">{markup}</div>', "Headline figures")
 

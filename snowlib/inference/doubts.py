@@ -58,13 +58,13 @@ def of_shape(shapes: np.ndarray) -> list[str]:
     return found
 
 
-def of_overshoot(expected: float) -> list[str]:
+def of_overshoot(expected: float, above: float) -> list[str]:
     """A spline that expects so many values above the largest one seen."""
     if expected < OVERSHOOT:
         return []
     return [
-        f"The spline expects {expected:,.0f} values above the largest one seen, so its levels are far too high. Use a "
-        "smaller factor, such as 0.01, and leave out the smallest amounts."
+        f"The spline above {above:g} expects {expected:,.0f} values beyond the largest one seen, so its levels are far "
+        "too high. Use a smaller factor, such as 0.01, and leave out the smallest amounts."
     ]
 
 

@@ -212,5 +212,5 @@ def fit_log_histospline(
     )
     chosen, years = model.cross_validate(rounded), float(events.exposure.to_numpy().sum())
     fit = HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
-    doubts.warn(doubts.of_overshoot(years / fit.return_period(amounts[-1])))
+    doubts.warn(doubts.of_overshoot(years / fit.return_period(amounts[-1]), above))
     return fit

@@ -65,7 +65,7 @@ class Events:
         if (listed := len(daily) / ((daily.index[-1] - daily.index[0]).days + 1)) < 0.8:
             message = (
                 f"Only {listed:.0%} of the series' days have a value, and the others count as not observed. If they "
-                "are dry days or summers, every rate is too high: fill them with zeros, or pass the Record."
+                "are dry days or summers, every rate is too high: fill them with zeros (fill_zeros does)."
             )
             warnings.warn(message, DataWarning, stacklevel=4)
         years = np.arange(daily.index.year[0], daily.index.year[-1] + 1)

@@ -68,8 +68,8 @@ def sharing(city: City) -> dict[str, Any]:
 def scale_doubt(city: City) -> str:
     """A sentence for the chapters that follow Lee and Lee, if their shared scale does not suit these stations."""
     return (
-        "These stations' storms differ too much in size to share a scale, as they do in the paper's models. The levels "
-        "from those models are wrong for single stations. Use the summary, where each has a scale of its own."
+        "These stations' storms differ too much in size to share a scale, as they do in the paper's models. Their "
+        "levels, periods and trends are then wrong for single stations. Use the summary, where each has its own scale."
     ) * bool(sharing(city)["separate"])
 
 

@@ -57,7 +57,11 @@ class JointStudy(Study):
         """The daily values, by season."""
         daily, analysis = self._data[0], self.analysis
         season = pd.Series(SeasonRule(analysis.months[0]).label(daily.index), daily.index)
-        return Winters.of(daily[season.between(analysis.first or -np.inf, analysis.last or np.inf)], analysis.months)
+        if not (wanted := season.between(analysis.first or -np.inf, analysis.last or np.inf)).any():
+            raise InputError(
+                f"{self.path.name}: 'first' and 'last' leave none of the seasons {season.min()} to {season.max()}."
+            )
+        return Winters.of(daily[wanted], analysis.months)
 
     @cached_property
     def covariate(self) -> pd.Series:
@@ -66,7 +70,12 @@ class JointStudy(Study):
         table = california.soi(self.analysis.months) if source.source else read_by_season(self.beside(source.covariate))
         if (numbers := table.select_dtypes("number")).empty:
             raise InputError(f"{source.covariate}: needs a column of numbers beside the seasons.")
-        return numbers.iloc[:, 0].reindex(self.winters.seasons)
+        values = numbers.iloc[:, 0].reindex(self.winters.seasons)
+        if values.isna().any():
+            raise InputError(
+                f"{source.covariate}: '{values.name}' has no value for the season {values.isna().idxmax()}."
+            )
+        return values
 
     @property
     def covariate_values(self) -> list[float]:

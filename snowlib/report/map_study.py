@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from snowlib.errors import InputError
 from snowlib.records import switzerland, units
 from snowlib.records.readers.places import read_cells, read_sites
 from snowlib.records.readers.tables import read_maxima
@@ -43,7 +44,13 @@ class MapStudy(Study):
         """The cells to map: x, y and elevation."""
         if self.file.data.source:
             return switzerland.grid()
-        return read_cells(self.beside(self.file.data.grid), self._sites[1])
+        cells, sites = read_cells(self.beside(self.file.data.grid), self._sites[1]), self._sites[0][["x", "y"]]
+        reach = (sites.max() - sites.min()).max()
+        if not ((cells[["x", "y"]] - sites.mean()).abs() <= reach).all(axis=1).any():
+            raise InputError(
+                f"{self.file.data.grid}: no cell lies near the stations. Check its coordinates' signs and units."
+            )
+        return cells
 
     def mapper(self, draws: int = 10_000) -> "Mapper":
         """The methods of mapping, which see only the stations to fit."""

@@ -52,7 +52,9 @@ class Study(Subject[StudyFile]):
         """The daily amounts in the study's files, which need not be snow."""
         data = self.file.data
         paths = [*map(registry.fetch, data.registry), *map(self.beside, data.files)]
-        record = read_values(paths, Options(data.units, (data.column,) if data.column else ()))[0]
+        record = read_values(paths, Options(data.units, (data.column,) if data.column else (), None, data.fill_zeros))[
+            0
+        ]
         if record.daily is None:
             raise InputError(f"{self.path.name}: this study needs daily values, and its files hold none.")
         return record.to(self.unit)

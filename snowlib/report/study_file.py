@@ -19,6 +19,7 @@ class Data(Section):
     registry: list[str] = []
     column: str | None = None
     units: Unit | None = None
+    fill_zeros: bool = False
     resolution: Annotated[float, Field(gt=0)] | None = None
     covariate: str | None = None
     credit: str = ""
@@ -39,7 +40,7 @@ class Analysis(Section):
     threshold: Annotated[float, Field(gt=0)] | None = None
     amount: Annotated[float, Field(gt=0)] | None = None
     above: list[Annotated[float, Field(ge=0)]] = []
-    factor: Annotated[float, Field(gt=0)] = 1.0
+    factor: Annotated[float, Field(gt=0)] = 0.01
 
 
 class StudyFile(Versioned):

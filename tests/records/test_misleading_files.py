@@ -30,6 +30,14 @@ TIMES = {
     "season by its start": {"Season": SEASON, **MONTH_DAY},
     "season by its end": {"Winter": SEASON + 1, **MONTH_DAY},
     "season by both": {"Season": [f"{year}-{(year + 1) % 100:02d}" for year in SEASON], **MONTH_DAY},
+    "a year that is the season's": {"Date": DAYS, "Year": SEASON, **MONTH_DAY},
+    "dates that a spreadsheet swapped": {
+        "Date": np.where(DAYS.day <= 12, DAYS.strftime("%Y-%d-%m"), DAYS.strftime("%Y-%m-%d")),
+        "Year": DAYS.year,
+        **MONTH_DAY,
+    },
+    "some dates blank": {"Date": DAYS.where(DAYS.year != 1965), "Year": DAYS.year, **MONTH_DAY},
+    "date, season and day of the year": {"Date": DAYS, "Season": SEASON, "DOY": DAYS.day_of_year},
     "MM": {"YYYY": DAYS.year, "MM": DAYS.month, "DD": DAYS.day},
     "date is the day": {"Year": DAYS.year, "Month": DAYS.month, "Date": DAYS.day},
     "day of the year": {"year": DAYS.year, "yday": DAYS.day_of_year},
@@ -71,6 +79,20 @@ def test_of_a_seasons_figures_the_largest_storm_is_taken(read):
     record = read(table)
     np.testing.assert_allclose(record.season_maxima().to_numpy().ravel(), MAXIMA)
     assert "not from Total snowfall" in record.notes[0]
+
+
+def test_the_largest_of_other_weather_is_not_taken(read):
+    record = read(
+        {"Season": MAXIMA.index, "Storm snowfall (in)": MAXIMA, "Max winds": 50.5, "Greatest monthly snowfall": 70.5}
+    )
+    np.testing.assert_allclose(record.season_maxima().to_numpy().ravel(), MAXIMA)
+    with pytest.raises(sl.InputError, match="--column"):
+        read({"Season": MAXIMA.index, "Snowfall (in)": MAXIMA, "Max": 50.5})
+
+
+def test_a_day_spelled_with_and_without_midnight_is_a_duplicate(read):
+    spelled = [*DAYS.strftime("%Y-%m-%d 00:00"), *DAYS.strftime("%Y-%m-%d")]
+    np.testing.assert_allclose(read({"Date": spelled, "Snow (in)": [*SNOW, *SNOW]}).daily.to_numpy().ravel(), SNOW)
 
 
 def test_codes_dashes_and_passed_checks(read):

@@ -84,12 +84,15 @@ def _dated(
 ) -> tuple[Grid, np.ndarray, bool, int, list[str]]:
     """The rows that have a time; their times; whether those are days; how many rows of text were passed over."""
     notes: list[str] = []
-    daily, split = True, {"year", "month", "day"} <= set(roles) or {"year", "ordinal"} <= set(roles)
+    daily, split = (
+        True,
+        {"year", "month", "day"} <= set(roles) or ({"year", "ordinal"} <= set(roles) and "date" not in roles),
+    )
     valued = np.any([grid.map(column, _is_value, bool) for column in chosen], axis=0)
-    if split and not _has_plain_dates(grid, roles, options):
-        column, time = roles["year"], reshape.calendar_days(grid, roles)
+    if split:
+        column, time = roles["year"], _days_of_parts(grid, roles, options)
         what = "starts a date that does not exist. Correct it, or delete the row."
-    elif "date" in roles and (split or not columns.is_list_of_seasons(grid, roles)):
+    elif "date" in roles and not columns.is_list_of_seasons(grid, roles):
         column, what = roles["date"], "is not a date. Correct it; or, if it is one, give --date-order dmy, mdy or ymd."
         time = _days(grid, column, options, notes)
     elif "year" in roles:
@@ -115,15 +118,19 @@ def _dated(
     return grid.rows(~undated), time[~undated], daily, skipped, notes
 
 
-def _has_plain_dates(grid: Grid, roles: dict[str, str], options: Options) -> bool:
-    """Whether there are whole dates that leave no doubt. A column of years beside them may hold water years."""
+def _days_of_parts(grid: Grid, roles: dict[str, str], options: Options) -> np.ndarray:
+    """Year, month and day cannot be swapped by a spreadsheet, so they overrule a date beside them. But their year may
+    be a season's: a whole date that differs by just a year is believed."""
+    parts = reshape.calendar_days(grid, roles)
     if "date" not in roles:
-        return False
+        return parts
     try:
         days, short = dates.parse(grid.texts(roles["date"]), options.date_order)
     except dates.AmbiguousDatesError:
-        return False
-    return not short and (days != dates.NONE).mean() > 0.9
+        return parts
+    whole = days[grid.codes(roles["date"])].astype(np.int64)
+    believed = (whole != dates.NONE) & ((parts == dates.NONE) | np.isin(np.abs(whole - parts), (365, 366)))
+    return parts if short else np.where(believed, whole, parts).astype(np.int32)
 
 
 def _are_months(time: np.ndarray) -> bool:
@@ -134,9 +141,14 @@ def _are_months(time: np.ndarray) -> bool:
 def _check_daily(grid: Grid, roles: dict[str, str], rows: pd.DataFrame) -> None:
     """Readings at several times of a day would otherwise pass for duplicates where they are equal."""
     if "date" in roles and any(":" in text for text in grid.texts(roles["date"])[:5]):
-        stamps = rows[["site", "time"]].assign(text=grid.codes(roles["date"])).drop_duplicates()
+        stamps = (
+            rows[["site", "time"]].assign(minute=grid.map(roles["date"], dates.minute_of, np.int16)).drop_duplicates()
+        )
         if stamps.duplicated(["site", "time"]).mean() > 0.2:
-            raise InputError(f"{grid.name}: has readings at several times of a day. Sum them to days first.")
+            raise InputError(
+                f"{grid.name}: has readings at several times of a day. Sum them to days first; or, if they are from "
+                "several stations, head that column 'station'."
+            )
 
 
 def _check_not_rain(grid: Grid, values: np.ndarray) -> None:

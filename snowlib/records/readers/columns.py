@@ -12,6 +12,7 @@ from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError
 
 _POSSIBLE = ("snowfall", "amount", "unknown")  # the kinds of heading that snowfall may have
 _LARGEST = re.compile(r"(?i)(?<![a-z])(max(imum|ima)?|largest|biggest|greatest|highest|heaviest)(?![a-z])")
+_TOTAL = re.compile(r"(?i)month|^(?!.*(storm|max|larg)).*(total|season|annual|sum\b)")
 _SUMMARY = re.compile(r"(?i)\b(record|average|avg|mean|season(al)?|monthly|base)\b")
 
 
@@ -69,7 +70,7 @@ def snow_columns(grid: Grid, roles: dict[str, str], chosen: tuple[str, ...]) -> 
         return [pick(grid.name, wanted, names) for wanted in chosen]
     kinds = {name: headings.kind(name) for name in names}
     if is_list_of_seasons(grid, roles):
-        names = [name for name in _numeric(grid, names) if _LARGEST.search(name) and kinds[name] in _POSSIBLE] or names
+        names = _largest(grid, kinds) or names
     snow = [name for name in names if kinds[name] == "snowfall"]
     snow = [name for name in snow if not _SUMMARY.search(name)] or snow
     if _are_places(grid, roles, kinds, snow):
@@ -112,6 +113,20 @@ def is_list_of_seasons(grid: Grid, roles: dict[str, str]) -> bool:
     """Whether there is a row for each season and station. Maxima may give the day of each storm beside its season."""
     keys = [roles[role] for role in ("year", "id", "name") if role in roles]
     return "year" in roles and len(grid.cells) < 100_000 and grid.cells.duplicated(keys).mean() < 0.1
+
+
+def _largest(grid: Grid, kinds: dict[str, str]) -> list[str]:
+    """The columns of a table of seasons that say they are the largest storm, and not a total or other weather."""
+    names = [name for name in _numeric(grid, list(kinds)) if kinds[name] in _POSSIBLE and not _TOTAL.search(name)]
+    largest = [name for name in names if _LARGEST.search(name)]
+    if plain := [name for name in largest if kinds[name] == "snowfall" or re.search("(?i)storm|event", name)]:
+        return plain
+    bare, rivals = (
+        [name for name in own if kinds[name] == kind] for own, kind in [(largest, "amount"), (names, "snowfall")]
+    )
+    if bare and rivals:
+        raise which_column(grid, bare + rivals)
+    return bare
 
 
 def _are_places(grid: Grid, roles: dict[str, str], kinds: dict[str, str], snow: list[str]) -> bool:

@@ -34,6 +34,11 @@ def month_of(text: str) -> int:
     return next(named, 0)
 
 
+def minute_of(text: str) -> int:
+    """The minute of the day that follows a date; 0 if none does."""
+    return 60 * int(found[1]) + int(found[2]) if (found := re.search(r"(\d{1,2}):(\d\d)", text)) else 0
+
+
 def season_of(text: str) -> int:
     """The year that a season starts in.
 

@@ -26,6 +26,9 @@ def _split(line: str, separator: str) -> list[str]:
 def _separator(lines: list[str]) -> str:
     """The one that most often sets a date or a season apart from other cells."""
     sample, scores = [line for line in lines if line.strip()][:80], {}
+    for separator in SEPARATORS[:2]:  # beside decimal commas, "5;2;1038" could pass for a date
+        if len(counts := {line.count(separator) for line in sample}) == 1 and min(counts) > 1:
+            return separator
     for separator in SEPARATORS:
         rows = [row for line in sample if len(row := _split(line, separator)) > 1]
         scores[separator] = sum(any(map(is_time, row[:12])) for row in rows)

@@ -82,7 +82,7 @@ def unit_in(text: str) -> str | None:
     words = plain(text)
     if _FOREIGN_UNIT.search(words) and (_SNOW.search(words) or " " not in words or "(" in text):
         return "other"
-    if re.search(r"(?i)[(\[] ?in\.? ?[)\]]", text):
+    if re.search(r"(?i)[(\[] ?in\.? ?[,;)\]]", text):
         words += " in"
     elif re.search(r"\w,? IN$", text) and not _SNOW.search(words):  # Indiana
         words = words.removesuffix(" in")
@@ -99,7 +99,7 @@ def kind(heading: str) -> str:
     """One of snowfall, depth, flag, other (weather that is not snow), amount (a bare "value") and unknown."""
     text = plain(without_unit(heading))
     for name, pattern in [("flag", _FLAG), ("depth", _DEPTH), ("other", _OTHER), ("snowfall", _SNOW)]:
-        if pattern.search(text) and not (name == "depth" and _NEW.search(text)):
+        if pattern.search(text) and not (name == "depth" and _NEW.search(text) and "/" not in heading):
             return name
     if _NEW.search(text):
         return "snowfall"
@@ -121,5 +121,6 @@ def could_be_place(heading: str) -> bool:
     """
     name = without_unit(heading)
     rest = set(plain(name).split()) - {"snow", "neige", "schnee", "nieve", "neve"}
+    spelled = name.istitle() or (" " in name and all(word[0].isupper() for word in name.split()))
     said = re.search(r"(?i)fall|\d|neu|new|fresh|daily|total|sum|max|amount|amt|obs|meas|acc|storm|h(ou)?r\b", name)
-    return bool(rest) and name.istitle() and not said and not _SNOW.fullmatch(" ".join(rest))
+    return bool(rest) and spelled and not said and not _SNOW.fullmatch(" ".join(rest))

@@ -1,5 +1,6 @@
 """Tables of sites and of grid cells, with their positions in kilometres."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -36,9 +37,17 @@ def read_cells(path: Path, system: str | None) -> pd.DataFrame:
 def _positions(path: Path) -> pd.DataFrame:
     table = read_table(path, LABELS).rename(columns=str.lower)
     roles = headings.roles([column for column in table if column not in ("x", "y")])
+    if "elevation" in roles and table[roles["elevation"]].dtype.kind == "f":
+        metres = table[roles["elevation"]] * (0.3048 if re.search(r"\b(ft|feet)\b", roles["elevation"]) else 1)
+        table[roles["elevation"]] = metres.where(metres.between(-450, 8850))  # the rest are codes for no data
     table = table.rename(columns={roles[role]: role for role in roles.keys() & {"latitude", "longitude", "elevation"}})
     if not (_is_flat(table) or {"longitude", "latitude"} <= set(table)):
         raise InputError(f"{path.name}: needs columns 'x' and 'y' in km, or 'longitude' and 'latitude'.")
+    for name in ("x", "y") if _is_flat(table) else ("longitude", "latitude"):
+        if table[name].dtype.kind != "f":
+            raise InputError(f"{path.name}: '{name}' must hold plain numbers, such as -105.27.")
+    if not _is_flat(table) and (wrong := table["latitude"].abs() > 90).any():
+        raise InputError(f"{path.name}, line {wrong.idxmax()}: the latitude is beyond 90°. Are the columns swapped?")
     return table
 
 

@@ -48,6 +48,10 @@ def calendar_days(grid: Grid, roles: dict[str, str]) -> np.ndarray:
     year, whole = grid.map(roles["year"], dates.season_of, np.int64), "month" in roles and "day" in roles
     day = grid.map(roles["day" if whole else "ordinal"], _number, np.int64)
     if not whole:
+        if re.search(r"(?i)water|s(ea|ai)son|winter|snow", roles["year"]):
+            raise InputError(
+                f"{grid.name}: a day of the year needs the calendar year, not '{roles['year']}'. Add dates."
+            )
         first, after = (dates.day_numbers(own, np.ones_like(day), np.ones_like(day)) for own in (year, year + 1))
         return np.where((first != dates.NONE) & (day >= 1) & (first + day <= after), first + day - 1, dates.NONE)
     month, heading = grid.map(roles["month"], dates.month_of, np.int64), headings.plain(roles["year"])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers import dates, headings, sources, workbook
+from snowlib.records.readers.amounts import MISSING_CODES
 from snowlib.records.readers.delimited import read_delimited
 from snowlib.records.readers.encoding import as_utf8
 from snowlib.records.readers.grid import Grid
@@ -32,9 +33,11 @@ def read_table(path: Path, text: tuple[str, ...] = ()) -> pd.DataFrame:
 def _column(grid: Grid, name: str, as_text: bool) -> np.ndarray:
     cells = pd.Series(grid.texts(name), dtype=object)
     absent = cells.str.lower().isin(_ABSENT).to_numpy()
-    numbers = pd.to_numeric(cells.str.replace(",", ".").str.replace("−", "-").mask(absent), errors="coerce").to_numpy(
-        float
-    )
+    # "1,038" is over a thousand in a column of heights, or beside decimal points or other large numbers.
+    grouped = cells[cells.str.contains(",")].str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").all()
+    thousands = grouped and ("elevation" in headings.roles([name]) or cells.str.fullmatch(r"\d{3}|.*\..*").any())
+    digits = cells.str.replace(",", "" if thousands else ".").str.replace("−", "-")
+    numbers = pd.to_numeric(digits.mask(absent), errors="coerce").to_numpy(float)
     if as_text or (np.isnan(numbers).all() and not absent.all()):
         return cells.to_numpy()[grid.codes(name)]
     if (wrong := (~np.isfinite(numbers) & ~absent)[grid.codes(name)]).any():
@@ -46,6 +49,8 @@ def _with_seasons(path: Path) -> pd.DataFrame:
     table = read_table(path, ("season", "year", "winter", "station"))
     if (column := headings.roles(list(table)).get("year")) is None:
         raise InputError(f"{path.name}: needs a column headed 'season'. It has: {', '.join(table)}.")
+    table = table.loc[:, [name == column or not name.startswith("unnamed") for name in table]]  # numbers of rows
+    table = table.mask(table.isin(MISSING_CODES) & (table.dtypes == "float64"))
     table["season"] = table.pop(column).astype(str).map(dates.season_of)
     repeated = table.duplicated([key for key in ("season", "station") if key in table])
     for wrong, problem in [
@@ -64,9 +69,12 @@ def read_by_season(path: Path) -> pd.DataFrame:
 
 def read_maxima(path: Path) -> pd.DataFrame:
     """Seasons by stations, from a table with a column for each station, or with columns station, season and maximum."""
-    table = _with_seasons(path)
-    if "station" not in table:
-        return table.set_index("season").sort_index()
-    if "maximum" not in table:
+    table = _with_seasons(path).rename(columns={"Maximum": "maximum", "MAXIMUM": "maximum"})
+    if "station" in table and "maximum" not in table:
         raise InputError(f"{path.name}: has a column of stations, so it needs one headed 'maximum'.")
-    return table.pivot(index="season", columns="station", values="maximum")
+    numbers = table.drop(columns="season").select_dtypes("number")
+    if (below := (numbers[["maximum"]] if "station" in table and "maximum" in numbers else numbers) < 0).any().any():
+        raise InputError(f"{path.name}, line {below.any(axis=1).idxmax()}: has a negative maximum. Leave a gap empty.")
+    if "station" in table:
+        return table.pivot(index="season", columns="station", values="maximum")
+    return table.set_index("season").sort_index()
