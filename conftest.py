@@ -1,9 +1,11 @@
 """Settings for the whole test run: no network, skips where data are absent, and no skips in CI."""
 
+import contextlib
 import json
 import os
 from functools import cache
 
+import nbval.kernel
 import pytest
 
 from snowlib.errors import DataUnavailableError
@@ -14,6 +16,17 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 for variable in ("SNOWLIB_DATA", "SNOWLIB_SAMPLES"):  # notebooks and commands run in other folders
     if os.environ.get(variable):
         os.environ[variable] = os.path.abspath(os.environ[variable])  # noqa: PTH100
+
+
+def start_kernel(start=nbval.kernel.start_new_kernel, **options):
+    """Parallel workers now and then pick the same port for their kernels, and the second then dies at once."""
+    for _ in range(2):
+        with contextlib.suppress(RuntimeError):
+            return start(**options)
+    return start(**options)
+
+
+nbval.kernel.start_new_kernel = start_kernel
 
 
 @cache

@@ -7,7 +7,9 @@ from benchmarks.measure import ROOT, machine, report, timed
 def main() -> None:
     machine()
     daily = sl.load_study("houston", ROOT).series
-    report("One fit with cross-validation", timed(lambda: sl.fit_log_histospline(daily))[0], "s", under=0.5)
+    report(
+        "One fit with cross-validation", timed(lambda: sl.fit_log_histospline(daily, factor=0.01))[0], "s", under=0.5
+    )
 
 
 if __name__ == "__main__":

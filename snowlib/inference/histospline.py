@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import cholesky, solve_triangular
+from threadpoolctl import threadpool_limits
 
 from snowlib.errors import FitError, InputError
 from snowlib.inference import doubts, validation
@@ -210,7 +211,9 @@ def fit_log_histospline(
     model = Histospline(
         knots, np.bincount(np.round((x - knots[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
     )
-    chosen, years = model.cross_validate(rounded), float(events.exposure.to_numpy().sum())
-    fit = HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
+    years = float(events.exposure.to_numpy().sum())
+    with threadpool_limits(1, "blas"):  # on matrices this small, threads cost several times what they save
+        chosen = model.cross_validate(rounded)
+        fit = HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
     doubts.warn(doubts.of_overshoot(years / fit.return_period(amounts[-1]), above))
     return fit

@@ -19,6 +19,7 @@ from snowlib.report.job import Job
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}
+STARTS = 3
 ABSENT = "The rest of this chapter is absent"
 
 
@@ -50,8 +51,16 @@ def start_worker(scratch: Path) -> None:
 
 
 def run_named(job: Job) -> tuple[Job, Outcome]:
-    """`run`, for a pool that returns results in any order."""
-    return job, run(job)
+    """`run`, for a pool that returns results in any order.
+
+    A kernel's ports are picked before it opens them, and now and then another takes one first. So it is tried again.
+    """
+    for _ in range(STARTS):
+        try:
+            return job, run(job)
+        except RuntimeError as error:  # what a cell raises never comes here
+            problem = error
+    return job, Outcome(error=f"the kernel could not be started: {problem}")
 
 
 def run(job: Job) -> Outcome:

@@ -5,11 +5,12 @@ import subprocess
 import sys
 import time
 
+import papermill
 import pytest
 from support import ROOT, command
 
 from snowlib.errors import BuildError, InputError
-from snowlib.report import build
+from snowlib.report import build, execute, plan
 from snowlib.report.project import Project
 
 HEAD = "---\njupytext: {text_representation: {extension: .md, format_name: myst}}\n---\n\n# Page\n\n"
@@ -173,3 +174,18 @@ def test_chapters_moved_aside_are_laid_out_afresh_and_nothing_else_is_replaced(b
     Project(book).lay_out()
     assert (book / "chapters/city/summary.md").read_bytes() == (ROOT / "chapters/city/summary.md").read_bytes()
     assert all(path.read_bytes() == content for path, content in before.items())
+
+
+@pytest.mark.parametrize(("failures", "error"), [(1, ""), (99, "the kernel could not be started: port taken")])
+def test_a_kernel_that_fails_to_start_is_tried_again(book, monkeypatch, failures, error):
+    real, tries = papermill.execute_notebook, []
+
+    def flaky(*arguments, **options):
+        tries.append(1)
+        if len(tries) <= failures:
+            raise RuntimeError("port taken")
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(papermill, "execute_notebook", flaky)
+    _, outcome = execute.run_named(plan.city_part(Project(book), "one", 1).jobs[0])
+    assert (outcome.error, bool(outcome.notebook)) == (error, not error)
