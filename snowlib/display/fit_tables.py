@@ -36,7 +36,7 @@ def _parameter_rows(fit: Fit, summary: pd.DataFrame, unit: str, by_station: tupl
         )
         for station in fit.stations if parameter in by_station else fit.stations[:1]:
             row = summary.loc[groups.name(parameter, station) if parameter in by_station else parameter]
-            first = groups.members[groups.index[groups.position(station)]][0]
+            first = groups.first_member(station)
             text = words.with_errors(row["estimate"], row["naive_se"], row["se"]) if station == first else f"as {first}"
             yield {"parameter": label, "station": station * (several and parameter in by_station), "text": text, **row}
 

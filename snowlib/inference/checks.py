@@ -37,12 +37,13 @@ def goodness_of_fit(fit: GEVFit, *, replicates: int = 1000, rng: Seed = None) ->
     The simulated stations are joined by a Gaussian copula with the correlations of the residuals. Ignoring those
     would reject good models.
     """
-    (samples, censored), model, table = parametric.simulate(fit, replicates, rng), fit.model, parametric.residuals(fit)
+    samples, censored = parametric.simulate(fit, replicates, rng)
+    model = fit.model
     thetas = model.likelihood.refit_to(fit.theta, samples, censored)
     good = ~np.isnan(thetas).any(axis=1)
     methods.report_failures(int((~good).sum()), replicates, "records simulated for a test")
     simulated = np.sort(model.fitted(thetas[good]).gumbel(samples[good]), axis=1)
-    observed = np.sort(table.to_numpy()[model.season, model.station])
+    observed = np.sort(model.fitted(fit.theta).gumbel(model.amounts))
     statistic = float(anderson_darling(observed))
     lower, upper = np.quantile(simulated, [0.025, 0.975], axis=0)
     expected = -np.log(-np.log(np.arange(1, len(observed) + 1) / (len(observed) + 1)))
@@ -60,7 +61,7 @@ def anderson_darling(reduced: np.ndarray) -> np.ndarray:
 def season_influence(fit: Fit, period: float = 100, station: str | None = None) -> pd.DataFrame:
     """For each season: the return level ``without`` it, and the ``change`` that including it makes."""
     periods = validation.as_periods(period)
-    position = 0 if station is None else fit.model.groups.position(station)
+    position = fit.model.groups.position_or_first(station)
     level = questions.level(fit.model, position, fit.years(periods, None), gumbel_of_period(periods))
     without = level(fit.jackknife)[:, 0]
     return pd.DataFrame({"season": fit.seasons, "without": without, "change": level(fit.theta)[0] - without})

@@ -121,7 +121,7 @@ class Estimate:
 
     def distribution(self, station: str | None = None, year: int | None = None) -> GEV:
         """The distribution of the season maximum at a station (the first) in a season (the record's last)."""
-        position = 0 if station is None else self.model.groups.position(station)
+        position = self.model.groups.position_or_first(station)
         found = self.model.predictor(np.array([position]), self.years(np.ones(1), year))(self.theta)
         return GEV(*(float(np.ravel(value)[0]) for value in found))
 
@@ -141,7 +141,7 @@ class Estimate:
         """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""
         validation.check_single("period", period, "return_levels")
         periods = validation.as_periods(period)
-        position = 0 if station is None else self.model.groups.position(station)
+        position = self.model.groups.position_or_first(station)
         level = self.model.predictor(np.array([position]), years := self.years(periods, year))(self.theta).level(
             periods
         )
@@ -154,7 +154,7 @@ class Estimate:
         With ``year="ahead"`` it is the smallest K at which the K-year level, read K years on, reaches the amount.
         """
         validation.check_single("amount", amount, "return_periods")
-        at = 0 if station is None else self.model.groups.position(station)
+        at = self.model.groups.position_or_first(station)
         doubts.warn_if_below(amount, self.model.floor(self.theta, at, self.years(np.zeros(1, int), year)))
         if year != "ahead":
             return float(self.distribution(station, year).period(amount))

@@ -165,7 +165,7 @@ class Uncertainty:
     ) -> pd.DataFrame:
         """A row for each station and question. The stations of a group share one answer."""
         groups, stations = self.fit.model.groups, self._stations or self.fit.stations
-        firsts = [groups.position(groups.members[groups.index[groups.position(name)]][0]) for name in stations]
+        firsts = [groups.position(groups.first_member(name)) for name in stations]
         answers = {first: at_station(first) for first in dict.fromkeys(firsts)}
         bands = np.array([answers[first] for first in firsts])
         columns = {"station": np.repeat(stations, bands.shape[2])}

@@ -53,6 +53,14 @@ class Groups:
         """The name of a parameter at one station."""
         return self.names(parameter)[self.index[self.position(station)]]
 
+    def first_member(self, station: str) -> str:
+        """The first station of this station's group."""
+        return self.members[self.index[self.position(station)]][0]
+
+    def position_or_first(self, station: str | None) -> int:
+        """The position of a station, or of the first if none is named."""
+        return 0 if station is None else self.position(station)
+
     def position(self, station: str) -> int:
         """Where a station stands among all of them."""
         if station not in self.stations:
