@@ -8,8 +8,8 @@ from collections.abc import Callable
 import typer
 
 from snowlib import terminal
-from snowlib.commands import book, records, simulations, studies
-from snowlib.commands.groups import with_groups
+from snowlib.commands import add_city, build_book, find_stations, fit_record, print_maxima, simulations, studies
+from snowlib.commands.option_groups import with_groups
 from snowlib.errors import BuildError, SnowlibError
 
 app = typer.Typer(
@@ -19,11 +19,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 COMMANDS: dict[str, Callable[..., None]] = {
-    "add": book.add,
-    "build": book.build,
-    "maxima": records.maxima,
-    "fit": records.fit,
-    "stations": records.stations,
+    "add": add_city.add,
+    "build": build_book.build,
+    "maxima": print_maxima.maxima,
+    "fit": fit_record.fit,
+    "stations": find_stations.stations,
     "simulate": simulations.simulate,
     "coverage": simulations.coverage,
     "map": studies.map_levels,

@@ -11,12 +11,12 @@ import pytest
 from support import ROOT, command
 
 import snowlib as sl
-from snowlib.report import findings
+from snowlib.builder import findings
 from snowlib.report.city_file import CityFile
 from snowlib.report.settings import _keys
 from snowlib.report.study_file import StudyFile
 
-ORDER = ["records", "models", "inference", "spatial", "display", "report", "commands"]
+ORDER = ["records", "models", "inference", "spatial", "atlas", "display", "report", "builder", "commands"]
 FORMATS = ROOT / "tests" / "formats" / "1"
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError, SnowlibWarning
-from snowlib.inference import methods, parametric, questions, validation
+from snowlib.inference import argument_checks, methods, parametric, questions
 from snowlib.inference.fit import Fit
 from snowlib.inference.gev import GEVFit
 from snowlib.inference.resampling import Seed
@@ -60,7 +60,7 @@ def anderson_darling(reduced: np.ndarray) -> np.ndarray:
 
 def season_influence(fit: Fit, period: float = 100, station: str | None = None) -> pd.DataFrame:
     """For each season: the return level ``without`` it, and the ``change`` that including it makes."""
-    periods = validation.as_periods(period)
+    periods = argument_checks.as_periods(period)
     position = fit.model.groups.position_or_first(station)
     level = questions.level(fit.model, position, fit.years(periods, None), gumbel_of_period(periods))
     without = level(fit.jackknife)[:, 0]

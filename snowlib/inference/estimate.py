@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.inference import doubts, resampling, validation
+from snowlib.inference import argument_checks, doubts, resampling
 from snowlib.models.base import Model
 from snowlib.models.distribution import GEV
 
@@ -139,8 +139,8 @@ class Estimate:
 
     def return_level(self, period: float, station: str | None = None, year: Year = None) -> float:
         """One level, with no interval. The arguments are those of `return_levels`; the station is the first."""
-        validation.check_single("period", period, "return_levels")
-        periods = validation.as_periods(period)
+        argument_checks.check_single("period", period, "return_levels")
+        periods = argument_checks.as_periods(period)
         position = self.model.groups.position_or_first(station)
         level = self.model.predictor(np.array([position]), years := self.years(periods, year))(self.theta).level(
             periods
@@ -153,7 +153,7 @@ class Estimate:
 
         With ``year="ahead"`` it is the smallest K at which the K-year level, read K years on, reaches the amount.
         """
-        validation.check_single("amount", amount, "return_periods")
+        argument_checks.check_single("amount", amount, "return_periods")
         at = self.model.groups.position_or_first(station)
         doubts.warn_if_below(amount, self.model.floor(self.theta, at, self.years(np.zeros(1, int), year)))
         if year != "ahead":

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from snowlib.errors import FitError, InputError
+from snowlib.inference.argument_checks import check_replicates
 from snowlib.inference.resampling import Seed, with_replacement
-from snowlib.inference.validation import check_replicates
 from snowlib.models.threshold import Threshold
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import doubts, validation
+from snowlib.inference import argument_checks, doubts
 from snowlib.inference.fit import Fit
 from snowlib.models.design import Design, season_table
 from snowlib.models.formulas import Terms
@@ -81,7 +81,7 @@ def fit_gev(
     >>> fit_gev(simulated).params.round(1).abs().to_dict()
     {'location': 8.0, 'scale': 3.0, 'shape': 0.0}
     """
-    table = validation.as_maxima(maxima)
+    table = argument_checks.as_maxima(maxima)
     options = {"separate": separate, "shape": shape, "scale_trend": scale_trend, "log_scale": log_scale}
     design = make_design(table, groups, trend, location=location, scale=scale, covariates=covariates, **options)
     flags = doubts.of_maxima(table)
@@ -109,7 +109,7 @@ def make_design(
         raise InputError(f"A fixed shape must be a number above −1, not {shape!r}.")
     if options.get("separate", False) not in (False, True, "scale"):
         raise InputError(f"separate is True, False or 'scale', not {options['separate']!r}.")
-    origin, known = int(table.index[0]) - 1, validation.as_covariates(covariates)
+    origin, known = int(table.index[0]) - 1, argument_checks.as_covariates(covariates)
     formulas = {key: formula for key, formula in [("location", location), ("scale", scale)] if formula is not None}
     if known is not None and not formulas:
         raise InputError("covariates needs a formula that uses them, such as location='soi'.")

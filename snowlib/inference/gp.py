@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import FailedReplicatesWarning, InputError
-from snowlib.inference import doubts, extremal_index, validation
+from snowlib.inference import argument_checks, doubts, extremal_index
 from snowlib.inference.estimate import Estimate
 from snowlib.inference.fit import Fit
 from snowlib.inference.resampling import MOST_COUNTS, Seed, with_replacement
@@ -58,8 +58,8 @@ class GPFit(Fit):
         ``"pairs"`` resamples single storms, as Lee and Lee do; ``"seasons"`` keeps a winter's storms together at all
         stations. ``attrs["failed"]`` counts the replicates that had no solution.
         """
-        validation.check_choice("scheme", scheme, ("pairs", "seasons"))
-        validation.check_replicates(replicates)
+        argument_checks.check_choice("scheme", scheme, ("pairs", "seasons"))
+        argument_checks.check_replicates(replicates)
         line, generator = self.model.threshold, np.random.default_rng(rng)
         unit = self.model.season if scheme == "seasons" else np.arange(len(line.group))
         size = len(self.seasons) if scheme == "seasons" else len(unit)
@@ -113,9 +113,9 @@ def fit_gp(
     clustered
         Multiply each rate by the extremal index.
     """
-    events = validation.as_events(data)
-    validation.check_choice("rate", rate, ("storms", "days"))
-    validation.enough_seasons(int(events.exposure.to_numpy().any(axis=1).sum()))
+    events = argument_checks.as_events(data)
+    argument_checks.check_choice("rate", rate, ("storms", "days"))
+    argument_checks.enough_seasons(int(events.exposure.to_numpy().any(axis=1).sum()))
     if quantile is not None and threshold is not None:
         raise InputError("Give the threshold either as a quantile or as an amount, not both.")
     partition = Groups.of(events.stations, groups)
@@ -146,7 +146,7 @@ def finish(line: Threshold, shape: float | None, count_days: bool, clustered: bo
 
 def merge_thresholds(data: Record | Events, quantile: float, trend: bool = False) -> list[list[list[str]]]:
     """The station groups at each step of merging the two closest thresholds, from all apart to all together."""
-    events = validation.as_events(data)
+    events = argument_checks.as_events(data)
     steps = [Groups.of(events.stations)]
     while len(steps[-1]) > 1:
         line = Threshold.at_quantile(events, steps[-1], quantile, trend)

@@ -10,10 +10,10 @@ from scipy.linalg import cholesky, solve_triangular
 from threadpoolctl import threadpool_limits
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import doubts, validation
+from snowlib.inference import argument_checks, doubts
 from snowlib.inference.intervals import tails
 from snowlib.inference.resampling import Seed
-from snowlib.models.histospline import Histospline
+from snowlib.models.histospline_model import Histospline
 from snowlib.records.events import Events
 from snowlib.records.record import Record
 from snowlib.records.units import MILLIMETRES
@@ -92,13 +92,13 @@ class HistosplineFit:
 
     def return_period(self, amount: float) -> float:
         """Years over the fitted count above the amount."""
-        validation.check_single("amount", amount, "return_periods")
-        return float(self._periods(self._spline[None], validation.as_amounts(amount))[0, 0])
+        argument_checks.check_single("amount", amount, "return_periods")
+        return float(self._periods(self._spline[None], argument_checks.as_amounts(amount))[0, 0])
 
     def return_level(self, period: float) -> float:
         """The amount passed once in `period` years, on average."""
-        validation.check_single("period", period, "return_levels")
-        return float(self._levels(self._spline[None], validation.as_periods(period))[0, 0])
+        argument_checks.check_single("period", period, "return_levels")
+        return float(self._levels(self._spline[None], argument_checks.as_periods(period))[0, 0])
 
     def quantiles(self) -> np.ndarray:
         """Where the fit puts the sorted values, for a quantile plot."""
@@ -110,7 +110,7 @@ class HistosplineFit:
         Draws from the normal approximation rise through the empty bins far too often, so they are resampled by their
         importance weights.
         """
-        validation.check_replicates(count)
+        argument_checks.check_replicates(count)
         generator = np.random.default_rng(rng)
         root = cholesky(self.model.precision(self.g, self.penalty), check_finite=False)
         moves = solve_triangular(root, generator.standard_normal((len(self.g), count)), check_finite=False).T
@@ -121,7 +121,7 @@ class HistosplineFit:
         return self._spline + moves[generator.choice(count, count, p=weights / weights.sum())]
 
     def _with_limits(self, name: str, asked: np.ndarray, confidence: float, replicates: int, rng: Seed) -> pd.DataFrame:
-        validation.check_probability("confidence", confidence)
+        argument_checks.check_probability("confidence", confidence)
         answer = self._levels if name == "period" else self._periods
         values = answer(np.vstack([self._spline, self.posterior(replicates, rng)]), asked)
         lower, upper = np.quantile(values[1:], tails(confidence), axis=0, method="nearest")
@@ -136,13 +136,13 @@ class HistosplineFit:
         rng: Seed = None,
     ) -> pd.DataFrame:
         """period, estimate, lower and upper, from the posterior. The limits take λ as known and days as independent."""
-        return self._with_limits("period", validation.as_periods(periods), confidence, replicates, rng)
+        return self._with_limits("period", argument_checks.as_periods(periods), confidence, replicates, rng)
 
     def return_periods(
         self, amounts: ArrayLike, *, confidence: float = 0.95, replicates: int = 2000, rng: Seed = None
     ) -> pd.DataFrame:
         """The same for the periods of some amounts."""
-        return self._with_limits("amount", validation.as_amounts(amounts), confidence, replicates, rng)
+        return self._with_limits("amount", argument_checks.as_amounts(amounts), confidence, replicates, rng)
 
     def with_factor(self, factor: float) -> "HistosplineFit":
         """The fit at this multiple of the cross-validated λ."""
@@ -152,7 +152,7 @@ class HistosplineFit:
 
     def bias_corrected(self, replicates: int = 200, rng: Seed = None) -> "HistosplineFit":
         """The fit less its bias, which is estimated by refitting to counts simulated from it."""
-        validation.check_replicates(replicates)
+        argument_checks.check_replicates(replicates)
         counts = np.random.default_rng(rng).poisson(np.exp(self.g), (replicates, len(self.g)))
         return replace(
             self, bias=np.mean([self.model.solve(self.penalty, self.g, own) for own in counts], axis=0) - self.g
@@ -192,7 +192,7 @@ def fit_log_histospline(
     >>> round(fit_log_histospline(simulated).shape, 1)
     0.2
     """
-    events = validation.as_events(data)
+    events = argument_checks.as_events(data)
     if not np.isfinite(events.amount).all():
         raise InputError("The amounts hold an infinite value. Use NaN for a missing day.")
     amounts = np.sort(events.amount[events.amount > max(above, 0)])

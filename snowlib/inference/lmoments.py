@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from scipy.special import exprel, gammaln
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import validation
+from snowlib.inference import argument_checks
 from snowlib.models.distribution import GEV, from_gumbel
 
 
@@ -18,7 +18,7 @@ def fit_lmoments(maxima: ArrayLike) -> GEV:
     >>> [round(value, 1) for value in fit_lmoments(GEV(8, 3, 0.2).quantile(np.linspace(0, 1, 5000)[1:-1]))]
     [8.0, 3.0, 0.2]
     """
-    table = validation.as_maxima(maxima)
+    table = argument_checks.as_maxima(maxima)
     if table.shape[1] != 1:
         raise InputError(f"L-moments are for one station, and the maxima have {table.shape[1]}.")
     values = np.sort(table.to_numpy().ravel())

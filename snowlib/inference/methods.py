@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from snowlib.errors import FailedReplicatesWarning, FitError, InputError
-from snowlib.inference import intervals, resampling, validation
+from snowlib.inference import argument_checks, intervals, resampling
 from snowlib.inference.estimate import Estimate
 from snowlib.inference.profile import Profile
 from snowlib.inference.studentised import Replicates, Studentised
@@ -34,12 +34,12 @@ def prepare(
     threads: int | None,
 ) -> Uncertainty:
     """Do the refits that the method needs."""
-    validation.check_choice("method", method, METHODS)
-    validation.check_probability("confidence", confidence)
+    argument_checks.check_choice("method", method, METHODS)
+    argument_checks.check_probability("confidence", confidence)
     if method in ("delta", "profile"):
         exact = Profile(fit) if method == "profile" else intervals.Delta(fit.theta, fit.sandwich)
         return Uncertainty(fit, method, "", confidence, 0, 0, exact)
-    validation.check_replicates(replicates)
+    argument_checks.check_replicates(replicates)
     limits: intervals.Method
     if method in ("studentised", "combined"):
         if scheme != "seasons":

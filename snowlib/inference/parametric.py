@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import log_ndtr, ndtri
 
 from snowlib.errors import InputError
-from snowlib.inference import validation
+from snowlib.inference import argument_checks
 from snowlib.inference.gev import GEVFit
 from snowlib.inference.resampling import Seed
 
@@ -29,7 +29,7 @@ def residuals(fit: GEVFit) -> pd.DataFrame:
 def simulate(fit: GEVFit, replicates: int, rng: Seed) -> tuple[np.ndarray, bool]:
     """Replicates by maxima, joined by a Gaussian copula with the residuals' correlations; and whether zeros are
     censored, as they are if the fit has any that are."""
-    validation.check_replicates(replicates)
+    argument_checks.check_replicates(replicates)
     table, model = residuals(fit), fit.model
     normals = np.random.default_rng(rng).standard_normal((replicates, *table.shape)) @ _correlation_root(table)
     samples = model.fitted(fit.theta).at_gumbel(-np.log(-log_ndtr(normals[:, model.season, model.station])))

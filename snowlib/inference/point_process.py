@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import validation
+from snowlib.inference import argument_checks
 from snowlib.inference.gev import GEVFit, finish, make_design
 from snowlib.models.design import Design
 from snowlib.models.excess import MIN_EXCEEDANCES
@@ -42,14 +42,14 @@ def fit_r_largest(
     if not isinstance(r, int | np.integer) or r < 1:
         raise InputError(f"r must be a whole number, at least 1, not {r!r}.")
     if isinstance(data, Record):
-        events = validation.as_events(data)
+        events = argument_checks.as_events(data)
         table, values = events.exposure, {"amount": events.amount, "station": events.station, "season": events.season}
     else:
-        wide = validation.as_maxima(data)
+        wide = argument_checks.as_maxima(data)
         table, season = pd.DataFrame({"station": 1.0}, wide.index), np.nonzero(wide.notna().to_numpy())[0]
         values = {"amount": wide.to_numpy()[wide.notna().to_numpy()], "station": 0 * season, "season": season}
     top = pd.DataFrame(values).sort_values("amount", ascending=False).groupby(["station", "season"]).head(r)
-    validation.enough_seasons(top["season"].nunique())
+    argument_checks.enough_seasons(top["season"].nunique())
     last = ~top.duplicated(["station", "season"], keep="last")
     rows = (top["amount"], top["station"], top["season"], 1, last)
     return finish(_model(make_design(table, groups, trend, **terms), table.index, rows), [])
@@ -73,9 +73,9 @@ def fit_point_process(
     groups, trend, **terms
         As in `fit_gev`.
     """
-    events = validation.as_events(data)
+    events = argument_checks.as_events(data)
     years = events.exposure.to_numpy()
-    validation.enough_seasons(int(years.any(axis=1).sum()))
+    argument_checks.enough_seasons(int(years.any(axis=1).sum()))
     stated = threshold.reindex_like(events.exposure) if isinstance(threshold, pd.DataFrame) else threshold
     levels = np.broadcast_to(np.asarray(stated, float), years.shape)
     season, station = np.nonzero(years)

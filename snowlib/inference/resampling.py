@@ -5,7 +5,7 @@ All random numbers are drawn here, before any thread starts, so a seed gives one
 
 import numpy as np
 
-from snowlib.inference.validation import check_choice
+from snowlib.inference.argument_checks import check_choice
 from snowlib.models.base import Model, Resample
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None

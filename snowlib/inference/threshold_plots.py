@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from snowlib.errors import FitError
-from snowlib.inference.validation import as_events
+from snowlib.inference.argument_checks import as_events
 from snowlib.models.excess import MIN_EXCEEDANCES, gp_likelihood
 from snowlib.records.events import Events
 from snowlib.records.record import Record

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
-from snowlib.inference import doubts, intervals, questions, validation
+from snowlib.inference import argument_checks, doubts, intervals, questions
 from snowlib.inference.estimate import Estimate, Year
 from snowlib.inference.intervals import Band, Quantity
 from snowlib.models.distribution import gumbel_of_period, period_of_gumbel
@@ -55,7 +55,7 @@ class Uncertainty:
 
     def return_levels(self, periods: ArrayLike = (25, 50, 75, 100), *, year: Year = None) -> pd.DataFrame:
         """See `Fit.return_levels`."""
-        periods = validation.as_periods(periods)
+        periods = argument_checks.as_periods(periods)
         years = self.fit.years(periods, year)
         doubts.warn(doubts.of_reach(len(self.fit.seasons), periods.max()))
         if year != "ahead":
@@ -91,7 +91,7 @@ class Uncertainty:
 
     def return_periods(self, amounts: Amounts, *, year: int | None = None) -> pd.DataFrame:
         """See `Fit.return_periods`."""
-        season = self.fit.years(np.ones(1), validation.as_season(year))
+        season = self.fit.years(np.ones(1), argument_checks.as_season(year))
         doubts.warn_if_extrapolated(self.fit.model, season)
         table = self._rarity(amounts, int(season[0]), 1, season)
         table[list(Band._fields)] = period_of_gumbel(table[list(Band._fields)])
@@ -108,7 +108,7 @@ class Uncertainty:
         """See `Fit.design_level`."""
         first, probabilities = self._first(start, years), np.atleast_1d(np.asarray(probability, float))
         for value in probabilities:
-            validation.check_probability("probability", value)
+            argument_checks.check_probability("probability", value)
         reduced = -np.log(-np.log(probabilities))
         table = self._answer(
             {"probability": probabilities},
@@ -122,8 +122,8 @@ class Uncertainty:
             raise InputError("This fit has no trend, so its levels cannot change. Fit one with trend=True.")
         if not self.replicates and len(self.fit.free) < len(self.fit.theta):
             raise InputError(f"The {self.method} method takes the threshold's trend as known. Use a bootstrap method.")
-        periods = validation.as_periods(periods)
-        years = [self.fit.years(periods, validation.as_season(year)) for year in (first, second)]
+        periods = argument_checks.as_periods(periods)
+        years = [self.fit.years(periods, argument_checks.as_season(year)) for year in (first, second)]
         doubts.warn_if_extrapolated(self.fit.model, np.ravel(years))
 
         def change(at: int) -> Band:
@@ -136,14 +136,14 @@ class Uncertainty:
     def _first(self, start: int | None, years: int) -> int:
         if not isinstance(years, int | np.integer) or not 1 <= years <= 1000:
             raise InputError(f"years must be a whole number from 1 to 1,000, not {years!r}.")
-        first = int(self.fit.seasons[-1]) + 1 if start is None else int(validation.as_season(start) or 0)
+        first = int(self.fit.seasons[-1]) + 1 if start is None else int(argument_checks.as_season(start) or 0)
         doubts.warn_if_extrapolated(self.fit.model, np.array([first, first + years - 1]))
         return first
 
     def _rarity(self, amounts: Amounts, first: int, length: int, years: np.ndarray | None) -> pd.DataFrame:
         """Amounts as Gumbel values of the span's largest storm, with the limits that the levels' intervals imply."""
         model, named = self.fit.model, isinstance(amounts, Mapping | pd.Series)
-        values = validation.as_amounts(list(dict(amounts).values()) if named else amounts)  # type: ignore[arg-type]
+        values = argument_checks.as_amounts(list(dict(amounts).values()) if named else amounts)  # type: ignore[arg-type]
         grid = questions.GRID - np.log(length)
 
         def rarity(at: int) -> Band:

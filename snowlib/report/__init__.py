@@ -1,1 +1,1 @@
-"""City files, and the machinery that turns chapters into a book."""
+"""Cities and studies: their files, and the analyses that their chapters share."""

@@ -9,10 +9,10 @@ import pandas as pd
 
 from snowlib.errors import FitError
 from snowlib.inference import pooling
+from snowlib.inference.argument_checks import as_events
 from snowlib.inference.gev import GEVFit, fit_gev
 from snowlib.inference.gp import GPFit, fit_gp
 from snowlib.inference.selection import compare_models
-from snowlib.inference.validation import as_events
 from snowlib.records.record import Record
 from snowlib.report.city import City
 

@@ -12,7 +12,7 @@ from snowlib.records.readers.tables import read_maxima
 from snowlib.report.study import Study
 
 if TYPE_CHECKING:  # a build loads every study, and need not wait for the compiler
-    from snowlib.spatial.mapping import Mapper
+    from snowlib.spatial.map_methods import Mapper
     from snowlib.spatial.network import Network
 
 
@@ -54,6 +54,6 @@ class MapStudy(Study):
 
     def mapper(self, draws: int = 10_000) -> "Mapper":
         """The methods of mapping, which see only the stations to fit."""
-        from snowlib.spatial.mapping import Mapper
+        from snowlib.spatial.map_methods import Mapper
 
         return Mapper(self.split[0], draws, self.analysis.seed)

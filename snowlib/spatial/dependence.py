@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
+from snowlib.inference.argument_checks import check_choice
 from snowlib.inference.resampling import Seed
-from snowlib.inference.validation import check_choice
 from snowlib.spatial.correlations import FAMILIES
 from snowlib.spatial.extremal_functions import simulate_fields
 from snowlib.spatial.pair_density import exponent

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from snowlib.errors import InputError
-from snowlib.inference import doubts, validation
+from snowlib.inference import argument_checks, doubts
 from snowlib.inference.estimate import covariance_of
 from snowlib.spatial.dependence import MaxStable, as_coordinates
 from snowlib.spatial.pairwise_model import PairwiseModel
@@ -131,7 +131,7 @@ def fit_max_stable(
         raise InputError(
             "Unit Fréchet values are positive and finite. Transform the maxima first, and use NaN for gaps."
         )
-    validation.enough_seasons(values.shape[1])
+    argument_checks.enough_seasons(values.shape[1])
     if not 0.3 < np.nanmedian(values) < 7:
         raise InputError(f"The median is {np.nanmedian(values):.3g}, not about 1.44. Transform to unit Fréchet first.")
     found = pairwise_model(places, model, correlation, "isotropic" if isotropic else distance, fixed)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from snowlib.errors import InputError
-from snowlib.inference import validation
+from snowlib.inference import argument_checks
 from snowlib.inference.estimate import covariance_of
 from snowlib.inference.intervals import tails
 from snowlib.models.distribution import GEV
@@ -106,8 +106,8 @@ class SmoothFit:
 
         The limits take the surfaces' form and the covariates as right, so they understate the doubt at a new site.
         """
-        validation.check_probability("confidence", confidence)
-        periods, tables = validation.as_periods(periods), []
+        argument_checks.check_probability("confidence", confidence)
+        periods, tables = argument_checks.as_periods(periods), []
         for piece in _pieces(self.model.data.sites if sites is None else sites):
             raw, jacobian = self._linear(piece)
             law = np.array(restrained(raw, self.at_stations))[:, :, None]
@@ -140,7 +140,7 @@ def check_covariates(sites: pd.DataFrame, names: list[str]) -> None:
 
 def matched(maxima: pd.DataFrame, sites: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Checked maxima, and the rows of `sites` in the order of their columns."""
-    table, known = validation.as_maxima(maxima), pd.DataFrame(sites).rename(index=str)
+    table, known = argument_checks.as_maxima(maxima), pd.DataFrame(sites).rename(index=str)
     if not known.index.is_unique:
         raise InputError(f"The station '{known.index[known.index.duplicated()][0]}' is listed twice among the sites.")
     if absent := [name for name in table if name not in known.index]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError, InputError
-from snowlib.inference import methods, validation
+from snowlib.inference import argument_checks, methods
 from snowlib.inference.estimate import covariance_of
 from snowlib.inference.resampling import Seed, with_replacement
 from snowlib.models.ascent import ascend
@@ -100,7 +100,7 @@ class SpatialFit:
 
     def bootstrap(self, replicates: int = 1000, rng: Seed = None) -> np.ndarray:
         """The coefficients refitted to resampled winters, less the replicates that failed."""
-        validation.check_replicates(replicates)
+        argument_checks.check_replicates(replicates)
         margins, (beta, free) = self.model.margins, self.model.split(self.theta)
         counts, refits = with_replacement(len(margins.winters.seasons), replicates, np.random.default_rng(rng)), []
         for weights, own in zip(counts, margins.refit(beta, counts), strict=True):
@@ -195,13 +195,13 @@ def fit_two_step(
     **process
         ``model``, ``correlation``, ``distance`` and ``fixed``, as in `fit_max_stable`.
     """
-    validation.check_probability("quantile", quantile)
-    validation.check_choice("threshold", threshold, ("season", "site"))
+    argument_checks.check_probability("quantile", quantile)
+    argument_checks.check_choice("threshold", threshold, ("season", "site"))
     winters, known = daily if isinstance(daily, Winters) else Winters.of(daily, months), sites.rename(index=str)
     if len(absent := winters.stations.difference(known.index)) or not known.index.is_unique:
         raise InputError(f"The sites must list each station once{f', and lack {absent[0]}' if len(absent) else ''}.")
     known, levels = known.loc[winters.stations], winters.thresholds(quantile, threshold)
     margins = first_step(
-        winters, known, (location, scale, shape), validation.as_covariates(covariates), levels, sitewise
+        winters, known, (location, scale, shape), argument_checks.as_covariates(covariates), levels, sitewise
     )
     return second_step(margins, margins.maximise(), known, **process)

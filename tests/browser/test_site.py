@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import ROOT, running
 
-from snowlib.report import findings
+from snowlib.builder import findings
 from snowlib.report.project import Project
 
 SITE = ROOT / "_build" / "html"

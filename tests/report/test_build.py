@@ -9,8 +9,8 @@ import papermill
 import pytest
 from support import ROOT, command
 
+from snowlib.builder import build, execute, plan
 from snowlib.errors import BuildError, InputError
-from snowlib.report import build, execute, plan
 from snowlib.report.project import Project
 
 HEAD = "---\njupytext: {text_representation: {extension: .md, format_name: myst}}\n---\n\n# Page\n\n"

@@ -14,7 +14,7 @@ from snowlib.report.project import Project
 from snowlib.spatial import surfaces
 from snowlib.spatial.correlations import FAMILIES
 from snowlib.spatial.interpolation import InverseDistance, Kriging, fit_kriging
-from snowlib.spatial.mapping import Mapper
+from snowlib.spatial.map_methods import Mapper
 from snowlib.spatial.network import Network, linear_dependence
 
 RNG = np.random.default_rng(1)

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from snowlib.builder.chapters import Chapter
 from snowlib.records import registry
-from snowlib.report.chapters import Chapter
 
 
 @dataclass(frozen=True)

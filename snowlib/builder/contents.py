@@ -5,8 +5,8 @@ from typing import Any
 
 import yaml
 
-from snowlib.report import findings
-from snowlib.report.chapters import chapters_in
+from snowlib.builder import findings
+from snowlib.builder.chapters import chapters_in
 from snowlib.report.project import Project
 
 HEADER = "# Written by `snowlib build`. Edits are overwritten.\n"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError
-from snowlib.spatial.mapping import INTERPOLATIONS, LINEAR, SMOOTH, Mapper
+from snowlib.spatial.map_methods import INTERPOLATIONS, LINEAR, SMOOTH, Mapper
 from snowlib.spatial.network import MIN_STATIONS, Network, scores
 
 POINTWISE = "Each station alone"

@@ -1,4 +1,4 @@
-"""The commands that work on a book: add and build."""
+"""`snowlib add`."""
 
 import re
 from dataclasses import replace
@@ -9,36 +9,10 @@ import typer
 
 from snowlib import terminal
 from snowlib.commands import options as o
+from snowlib.commands.build_book import book_here, laid_out
 from snowlib.errors import FitError, InputError
 from snowlib.files import write_whole
 from snowlib.report.project import Project, check_name
-
-
-def _laid_out(project: Project) -> Project:
-    if not project.is_book:
-        project.lay_out()
-        terminal.note(f"Laid out a new book in {project.root}")
-    return project
-
-
-def _here() -> Project:
-    """The book in or above the working folder, or else the folder that will hold a new one."""
-    return Project.nearest() or Project(Path.cwd())
-
-
-def build(
-    city: Annotated[list[str] | None, typer.Option(help="Run only this city's chapters. May be repeated.")] = None,
-    study: Annotated[list[str] | None, typer.Option(help="Run only this study's chapters. May be repeated.")] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Use 500 bootstrap replicates, not 10,000.")] = False,
-    rerun: Annotated[bool, typer.Option("--rerun", help="Run chapters even if nothing has changed.")] = False,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: one a core.")] = None,
-) -> None:
-    """Run the chapters that are out of date, and render the book. In a folder with no book, lay one out first."""
-    from snowlib.report.build import Build
-
-    with terminal.steps() as steps:
-        front_page = Build(_laid_out(_here()), steps, quick, rerun, jobs).run(city or [], study or [])
-    terminal.result(f"{front_page}\n")
 
 
 def add(
@@ -51,10 +25,10 @@ def add(
     reading: o.Reading,
 ) -> None:
     """Check a city's files, or download them, and write cities/NAME.toml."""
-    from snowlib.report import add as adding
+    from snowlib.report import new_city as adding
 
     check_name(name)
-    project, files = _here(), files or []
+    project, files = book_here(), files or []
     adding.check_free(project if project.is_book else Project.template(), name, force)
     adding.check_free(project, name, force)
     downloads: list[Path] = []
@@ -68,7 +42,7 @@ def add(
     record = reading.record(files)
     unit = record.to(reading.report_units or adding.usual_unit(record)).unit
     _try_fit(record.season_maxima(), reading)
-    _laid_out(project)
+    laid_out(project)
     if downloads:
         files = [project.root / "cities" / "data" / name / path.name for path in downloads]
         for source, target in zip(downloads, files, strict=True):

@@ -13,9 +13,9 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from snowlib.builder.findings import output_notes
+from snowlib.builder.job import Job
 from snowlib.files import write_whole
-from snowlib.report.findings import output_notes
-from snowlib.report.job import Job
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}

@@ -2,11 +2,12 @@
 
 import json
 
+from snowlib.builder import findings
+from snowlib.builder.chapters import chapters_in
+from snowlib.builder.job import Job, Part, digest
 from snowlib.errors import InputError
-from snowlib.report import findings, published
-from snowlib.report.chapters import chapters_in
+from snowlib.report import published
 from snowlib.report.city import load_city
-from snowlib.report.job import Job, Part, digest
 from snowlib.report.project import Project
 from snowlib.report.study import load_study
 

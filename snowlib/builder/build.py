@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
+from snowlib.builder import contents, execute, plan
+from snowlib.builder.findings import read_notebook
+from snowlib.builder.job import Job, Part, digest, library_digest
+from snowlib.builder.render import render
 from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
 from snowlib.files import write_whole
 from snowlib.records import registry
-from snowlib.report import contents, execute, plan
-from snowlib.report.findings import read_notebook
-from snowlib.report.job import Job, Part, digest, library_digest
 from snowlib.report.project import Project
-from snowlib.report.render import render
 
 
 class Listener(Protocol):

@@ -1,0 +1,14 @@
+"""`snowlib maxima`."""
+
+from snowlib import terminal
+from snowlib.commands import options as o
+
+
+def maxima(files: o.Files, reading: o.Reading) -> None:
+    """Print the largest storm of each usable season, as CSV: station,season,maximum,unit."""
+    from snowlib.export import to_csv
+
+    record = reading.record(files, to_fit=False)
+    record = record.to(reading.report_units or record.unit)
+    table = record.season_maxima().rename_axis(columns="station").unstack().dropna().rename("maximum").reset_index()
+    terminal.result(to_csv(table.assign(unit=record.unit), 8))
