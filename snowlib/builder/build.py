@@ -73,7 +73,7 @@ class Build:
                     parts.append(make(self.project, name, replicates))
                 except SnowlibError as error:
                     self.failures.append(InputError(f"{kind} {name}: {error}"))
-        shared = plan.method_parts(self.project, replicates)
+        shared = plan.method_parts(self.project, replicates) + plan.atlas_parts(self.project, replicates)
         return parts + [part for part in shared if not some or not all(job.target.is_file() for job in part.jobs)]
 
     def _runnable(self, part: Part) -> list[Job]:

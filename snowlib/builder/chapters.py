@@ -48,6 +48,8 @@ class Chapter:
     def check_parameters(self, given: dict[str, Any]) -> None:
         """papermill only warns of a missing tag or an unknown parameter, and would then run the default city."""
         cells = [cell for cell in self._notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+        if not cells and not given:
+            return
         if len(cells) != 1:
             raise InputError(f"chapter {self.name} needs exactly one cell tagged 'parameters'; it has {len(cells)}.")
         try:

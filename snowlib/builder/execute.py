@@ -9,12 +9,16 @@ import sys
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
+from snowlib.builder import prose
 from snowlib.builder.findings import output_notes
 from snowlib.builder.job import Job
+from snowlib.builder.prose import markdown_text
+from snowlib.errors import InputError
 from snowlib.files import write_whole
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -88,6 +92,11 @@ def run(job: Job) -> Outcome:
     except DeadKernelError:
         return Outcome(error="the kernel died, perhaps for lack of memory.")
     warnings = [*output_notes(notebook, "warning"), *_take_stderr(notebook)]
+    try:
+        commentary = prose.read_commentary(list(job.commentary), job.chapter.name)
+        warnings += prose.finish(notebook, commentary, ended_early="ended" in notebook.metadata)
+    except InputError as error:
+        return Outcome(error=str(error), bad_input=True)
     if reason := notebook.metadata.get("ended"):
         warnings.append(f"{reason} Chapter {job.chapter.name} ends early, and says so.")
     _tidy(notebook, job)
@@ -114,13 +123,12 @@ def _take_stderr(notebook: NotebookNode) -> list[str]:
 
 
 def _tidy(notebook: NotebookNode, job: Job) -> None:
-    """Drop timings and random ids, hide the parameters, and hand each figure's alt text to the renderer."""
+    """Drop timings and random ids, and hand each figure's alt text to the renderer."""
     about = {"data": list(job.data), "heading": job.heading}
     notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}, "snowlib": about}
+    _merge_parameters(notebook, job.parameters)
     for number, cell in enumerate(notebook.cells):
         tags = list(cell.metadata.get("tags", []))
-        if {"parameters", "injected-parameters"} & set(tags):
-            tags.append("remove-cell")
         cell.id, cell.metadata = f"cell-{number}", {"tags": tags} if tags else {}
         if alt := " ".join(output_notes({"cells": [cell]}, "alt")):
             cell.metadata["mystnb"] = {"image": {"alt": alt}}
@@ -131,6 +139,16 @@ def _tidy(notebook: NotebookNode, job: Job) -> None:
         first.source = f"# {markdown_text(heading)}: {first.source[2].lower()}{first.source[3:]}"
 
 
-def markdown_text(text: str) -> str:
-    """Text that Markdown shows as it is: on one line, with its punctuation as character references."""
-    return re.sub(r"[!-/:-@\[-`{-~]", lambda match: f"&#{ord(match[0])};", " ".join(text.split()))
+def _merge_parameters(notebook: NotebookNode, parameters: dict[str, Any]) -> None:
+    """The page shows one cell of parameters, with the values of this run in place of the defaults."""
+    notebook.cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])]
+    cell = next((cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])), None)
+    if cell is None:
+        return
+    for name, value in parameters.items():
+        stated = f"{name} = " + (f"{value:_}" if isinstance(value, int) else json.dumps(value, ensure_ascii=False))
+        cell.source, found = re.subn(rf"^{name} = [^#\n]*?(?= *(#|$))", stated, cell.source, flags=re.MULTILINE)
+        if not found:
+            cell.source += f"\n{stated}"
+    if all(line.startswith("#") for line in cell.source.splitlines()):
+        notebook.cells.remove(cell)

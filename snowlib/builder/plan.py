@@ -25,12 +25,25 @@ def method_parts(project: Project, replicates: int) -> list[Part]:
     return parts
 
 
+def atlas_parts(project: Project, replicates: int) -> list[Part]:
+    """The chapters on the network. Those that need NOAA's archive run only where it is at hand."""
+    from snowlib.records.archive import archive_path
+
+    parts = []
+    for chapter in chapters_in(project.root / "chapters" / "atlas"):
+        target, label = project.root / "book" / "atlas" / f"{chapter.name}.ipynb", f"chapter {chapter.name}"
+        files = (archive_path(),) if chapter.options.get("needs") == "archive" else ()
+        data = tuple(chapter.options.get("data", ()))
+        parts.append(Part(label, [Job(chapter, target, {"replicates": replicates}, label, data=data, files=files)]))
+    return parts
+
+
 def city_part(project: Project, name: str, replicates: int) -> Part:
     """A city's chapters."""
     city, jobs = load_city(name, project.root), []
     inputs = digest([city.path, *city.inputs])
     for chapter in chapters_in(project.root / "chapters" / "city"):
-        data, own = list(city.file.data.registry), inputs
+        data, own = list(city.registry), inputs
         if chapter.options.get("needs") == "published":
             if city.file.published is None:
                 continue
@@ -39,7 +52,9 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, city {name}"
         heading = city.title + " (simulated)" * (city.file.simulation is not None)
         parameters = {"name": name, "replicates": replicates}
-        jobs.append(Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.inputs), own))
+        jobs.append(
+            Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.inputs), own, city.commentary)
+        )
     return Part(f"city {name}", jobs)
 
 
@@ -53,7 +68,9 @@ def study_part(project: Project, name: str, replicates: int) -> Part:
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, study {name}"
         data = (*study.registry, *chapter.options.get("data", ())) if chapter.options.get("needs") != "nothing" else ()
         parameters = {"name": name, "replicates": replicates}
-        jobs.append(Job(chapter, target, parameters, label, study.title, data, tuple(study.inputs), inputs))
+        jobs.append(
+            Job(chapter, target, parameters, label, study.title, data, tuple(study.inputs), inputs, study.commentary)
+        )
     return Part(f"study {name}", jobs)
 
 

@@ -24,11 +24,11 @@ COLOURS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
 MARKERS = ("o", "s", "^", "D", "v", "P")
 LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 INK, GREY, PALE = "#222222", "#777777", "#CCCCCC"
-WIDTH, DPI = 7.0, 150
+WIDTH, DPI = 6.2, 170  # narrow, so that the lettering is still legible when a phone shrinks it
 MOST_PANELS = 6
 STYLE: dict[Any, Any] = {
-    "font.size": 10.5,
-    "axes.titlesize": 10.5,
+    "font.size": 11,
+    "axes.titlesize": 11,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
     "axes.spines.top": False,
@@ -40,8 +40,8 @@ STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "grid.color": "#EBEBEB",
     "legend.frameon": False,
-    "legend.fontsize": 9.5,
-    "figure.labelsize": 10.5,
+    "legend.fontsize": 10.5,
+    "figure.labelsize": 11,
     "lines.markersize": 5,
     "text.parse_math": False,  # a station called $x$ stays text
 }
@@ -67,7 +67,7 @@ class Figure:
 
     def _ipython_display_(self) -> None:
         picture = {"image/png": base64.b64encode(self.png()).decode(), "text/plain": "Figure"}
-        display(picture, raw=True, metadata={"snowlib": {"alt": self.alt}, "image/png": {"width": int(WIDTH * 105)}})
+        display(picture, raw=True, metadata={"snowlib": {"alt": self.alt}, "image/png": {"width": int(WIDTH * 108)}})
         display(Html(f'<p class="snow-caption snow-figure">{escape(self.caption)}</p>', "Caption"))
 
 

@@ -63,6 +63,18 @@ def cards(items: Sequence[tuple[str, str, str]]) -> Html:
     return Html(f'<div class="snow-cards">{markup}</div>', "Headline figures")
 
 
+def glue(**values: Any) -> None:
+    """Hand numbers, words and conditions to the page's Markdown, in the format of MyST-NB's ``glue``.
+
+    After ``show.glue(level=27.2)``, the role ``glue:text`` with the content ``level:.0f`` reads "27". A Markdown cell
+    tagged ``if-rising`` or ``unless-rising`` is shown or not by the value of ``rising``.
+    """
+    prefix = "application/papermill.record/"
+    for name, value in values.items():
+        about = {"scrapbook": {"name": name, "mime_prefix": prefix}}
+        display({f"{prefix}text/plain": repr(_rounded(value))}, raw=True, metadata=about)
+
+
 def keep(**findings: Any) -> None:
     """Leave results in the notebook, unseen, for the front page and the comparison of cities."""
     display(Html("", ""), metadata={"snowlib": {"findings": _rounded(findings)}})

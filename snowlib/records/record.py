@@ -8,6 +8,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records import units
 from snowlib.records.events import Events
+from snowlib.records.evidence import Evidence
 from snowlib.records.seasons import SeasonRule
 from snowlib.records.storms import merge_storms
 
@@ -38,6 +39,10 @@ class Record:
         What the reader inferred or noticed.
     storm_days
         None if a storm is a whole run of snowy days; see `totals`.
+    measure
+        ``"snowfall"``, ``"depth"`` on the ground, or that snow's ``"water"`` equivalent.
+    evidence
+        What else the files say of the same days, against which the values are screened.
     """
 
     unit: str
@@ -49,6 +54,8 @@ class Record:
     quality: dict[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     storm_days: int | None = None
+    measure: str = "snowfall"
+    evidence: Evidence = field(default_factory=Evidence)
 
     def __repr__(self) -> str:
         seasons = self.usable().index

@@ -21,6 +21,8 @@ from snowlib.report.subject import Subject, locate
 
 if TYPE_CHECKING:
     from snowlib.models.simulate import StormModel
+    from snowlib.report.outlook import Outlook
+    from snowlib.report.paper_analysis import PaperAnalysis
 
 
 class City(Subject[CityFile]):
@@ -48,6 +50,11 @@ class City(Subject[CityFile]):
     def credit(self) -> str:
         """Who published the data."""
         return registry.credit(self.file.data.credit, self.file.data.registry)
+
+    @property
+    def registry(self) -> list[str]:
+        """The registry's files that the chapters read."""
+        return list(self.file.data.registry)
 
     @property
     def own_files(self) -> list[Path]:
@@ -91,6 +98,25 @@ class City(Subject[CityFile]):
             record = read([*map(registry.fetch, data.registry), *self.own_files], **how, **rule)
         record = self.named(record).between(seasons.first, seasons.last).totals(self.file.analysis.storm_days)
         return screening.ready_to_fit(record).to(self.unit)
+
+    @cached_property
+    def current(self) -> Record:
+        """The longest and latest record, on which the summary rests."""
+        return self.record
+
+    @cached_property
+    def outlook(self) -> "Outlook":
+        """The recommended answers for the city, and their checks."""
+        from snowlib.report.outlook import Outlook
+
+        return Outlook(self)
+
+    @cached_property
+    def paper(self) -> "PaperAnalysis":
+        """The analyses of Lee and Lee (2020), on this city's record."""
+        from snowlib.report.paper_analysis import PaperAnalysis
+
+        return PaperAnalysis(self)
 
     def named(self, record: Record) -> Record:
         """A record cut down to the city file's stations, with their names and positions."""

@@ -29,14 +29,19 @@ class Subject(Generic[File]):
         """The unit of the report."""
         return self.file.unit
 
+    @property
+    def commentary(self) -> tuple[Path, ...]:
+        """The Markdown file of written passages beside its own file, if there is one."""
+        return tuple(sorted(self.path.parent.glob(f"{self.path.stem}.*md")))
+
     def beside(self, name: str | None) -> Path:
         """A path that the file gives, relative to itself."""
         return self.path.parent / str(name)
 
 
 def locate(kind: str, name: str, book: str | Path | None) -> Path:
-    """The file of the "city" or "study" of this name, in the given book or else the nearest."""
-    project = Project.find() if book is None else Project(Path(book))
+    """The file of the "city" or "study" of this name, in the given book, or the nearest, or else snowlib's own."""
+    project = (Project.nearest() or Project.template()) if book is None else Project(Path(book))
     path = project.city_file(name) if kind == "city" else project.study_file(name)
     if not path.is_file():
         known = project.cities() if kind == "city" else project.studies()
