@@ -11,7 +11,9 @@ import pandas as pd
 from snowlib.errors import FitError
 from snowlib.models.distribution import GEV
 from snowlib.spatial import surfaces
-from snowlib.spatial.interpolation import InverseDistance, Kriging, best_kriging
+from snowlib.spatial.interpolation import InverseDistance
+from snowlib.spatial.kriging import Kriging
+from snowlib.spatial.kriging_search import best_kriging
 from snowlib.spatial.network import MEAN, TERRAIN, Network
 from snowlib.spatial.smooth import SmoothFit, fit_smooth_gev, restrained
 from snowlib.spatial.smooth_model import PARAMETERS, SiteMaxima, SmoothModel

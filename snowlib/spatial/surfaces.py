@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
 from snowlib.models.formulas import Terms
+from snowlib.spatial.kriging import positions
 
 Columns = Mapping[str, np.ndarray]
 MOST_DEGREE, MOST_TERMS, KNOTS = 3, 6, 15
@@ -34,11 +35,6 @@ class Surface(Protocol):
 def columns_of(sites: pd.DataFrame) -> dict[str, np.ndarray]:
     """A table as plain arrays, which are faster to index. ``site`` holds its index."""
     return {"site": sites.index.to_numpy()} | {str(name): sites[name].to_numpy() for name in sites}
-
-
-def positions(sites: Any) -> np.ndarray:
-    """Sites by x and y."""
-    return np.column_stack([sites["x"], sites["y"]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,9 @@ import snowlib as sl
 from snowlib.report.project import Project
 from snowlib.spatial import surfaces
 from snowlib.spatial.correlations import FAMILIES
-from snowlib.spatial.interpolation import InverseDistance, Kriging, fit_kriging
+from snowlib.spatial.interpolation import InverseDistance
+from snowlib.spatial.kriging import Kriging
+from snowlib.spatial.kriging_search import fit_kriging
 from snowlib.spatial.map_methods import Mapper
 from snowlib.spatial.network import Network, linear_dependence
 

@@ -1,0 +1,208 @@
+"""Universal kriging: a linear drift plus a Gaussian process, seen with or without known noise."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import lapack
+
+from snowlib.errors import FitError
+from snowlib.spatial.correlations import FAMILIES
+
+TABLE = 400  # distances at which a costly correlation function is computed, to be interpolated between
+PIECE = 2000  # sites predicted at once
+
+
+def positions(sites: Any) -> np.ndarray:
+    """Sites by x and y."""
+    return np.column_stack([sites["x"], sites["y"]])
+
+
+def between(these: np.ndarray, those: np.ndarray) -> np.ndarray:
+    """The distance from each of these positions to each of those."""
+    return np.sqrt((these[:, :1] - those[:, 0]) ** 2 + (these[:, 1:] - those[:, 1]) ** 2)
+
+
+def drift_matrix(sites: pd.DataFrame, names: Sequence[str]) -> np.ndarray:
+    """An intercept, and these covariates."""
+    return np.column_stack([np.ones(len(sites)), sites[list(names)].to_numpy(float)])
+
+
+def exact(predicted: np.ndarray, sites: pd.DataFrame, known: pd.DataFrame, values: np.ndarray) -> np.ndarray:
+    """A station of the fit, asked for as it stands there, gets its own value."""
+    at = known.index.get_indexer(sites.index)
+    names = [name for name in known if name in sites]
+    same = (at >= 0) & (known[names].to_numpy()[at] == sites[names].to_numpy()).all(axis=1)
+    return np.where(same, values[at], predicted)
+
+
+class Normal(NamedTuple):
+    """What is known of the true value at each site."""
+
+    mean: np.ndarray
+    variance: np.ndarray
+
+
+class Stations(NamedTuple):
+    """What a search for the covariance needs again and again. `data` is the drift's matrix and then the values."""
+
+    pairs: np.ndarray
+    distances: np.ndarray
+    data: np.ndarray
+
+    @classmethod
+    def of(cls, sites: pd.DataFrame, values: np.ndarray, drift: Sequence[str]) -> "Stations":
+        pairs = ~np.tri(len(sites), dtype=bool)
+        return cls(pairs, between(positions(sites), positions(sites))[pairs], np.c_[drift_matrix(sites, drift), values])
+
+
+class Solution(NamedTuple):
+    """Generalised least squares. `factor` is Cholesky's of the covariance over `variance`; `white` is the drift's
+    matrix with that factor divided out."""
+
+    loglik: float
+    variance: float
+    coefficients: np.ndarray
+    factor: np.ndarray
+    white: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Kriging:
+    """A linear drift in the `drift` columns of `sites`, plus a Gaussian process over their x and y.
+
+    The process has the total `variance`, of which the share `nugget` is local to a site. The values may also carry
+    known `noise`, which is no part of what is predicted: a variance for each, or their covariance matrix. Without
+    noise, `variance` may be left to be estimated. A `restricted` likelihood (REML) allows for the fitted drift.
+    """
+
+    sites: pd.DataFrame
+    values: np.ndarray
+    drift: Sequence[str]
+    family: str
+    range: float
+    nugget: float
+    smooth: float = 1.0
+    variance: float | None = None
+    noise: np.ndarray | None = None
+    restricted: bool = False
+
+    def __post_init__(self) -> None:
+        if self.noise is not None and self.variance is None:
+            raise ValueError("Kriging with known noise needs the variance of the process.")
+
+    def correlation(self, distances: np.ndarray) -> np.ndarray:
+        """Between two different stations."""
+        function = FAMILIES[self.family].function
+        if self.family != "whittle-matern":
+            return (1 - self.nugget) * function(distances / self.range, self.smooth)
+        roots = np.sqrt(distances)
+        top = max(roots.max(), 1e-9)
+        table = function(np.linspace(0, top, TABLE + 2) ** 2 / self.range, self.smooth)
+        place = roots * ((TABLE + 1 - 1e-9) / top)
+        below = place.astype(int)
+        return (1 - self.nugget) * (table[below] + np.diff(table)[below] * (place - below))
+
+    def _relative_noise(self) -> np.ndarray:
+        if self.noise is None or self.variance is None:
+            return np.zeros((len(self.values),) * 2)
+        return (np.diag(self.noise) if np.ndim(self.noise) == 1 else np.asarray(self.noise)) / self.variance
+
+    def solve(self, stations: Stations) -> Solution | None:
+        """The best drift and the likelihood there, or None if this covariance is singular."""
+        matrix = np.eye(len(self.values))
+        matrix[stations.pairs] = self.correlation(stations.distances)
+        if self.noise is not None:
+            matrix += self._relative_noise()
+        factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+        if failed:
+            return None
+        white = lapack.dtrtrs(factor, stations.data, lower=True)[0]
+        coefficients, _, rank, sizes = np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=None)
+        squares = np.sum((white[:, -1] - white[:, :-1] @ coefficients) ** 2)
+        count, volume = len(white), np.log(factor.diagonal()).sum()
+        if self.restricted:
+            count, volume = count - int(rank), volume + np.log(sizes[:rank]).sum()
+        variance = self.variance or max(squares / count, 1e-300)
+        loglik = -(count * np.log(2 * np.pi * variance) + squares / variance) / 2 - volume
+        return Solution(loglik, variance, coefficients, factor, white[:, :-1])
+
+    @cached_property
+    def solution(self) -> Solution:
+        """At the stations of the fit."""
+        if (solution := self.solve(Stations.of(self.sites, self.values, self.drift))) is None:
+            raise FitError("The stations' covariance is singular. Are two of them at one place?")
+        return solution
+
+    @property
+    def loglik(self) -> float:
+        """At the best drift."""
+        return self.solution.loglik
+
+    @property
+    def aic(self) -> float:
+        """Lower is better."""
+        return 2 * (len(self.drift) + 4 + (FAMILIES[self.family].smooth is not None) - self.loglik)
+
+    @property
+    def hyperparameters(self) -> dict[str, Any]:
+        """Plain values from which ``Kriging(sites, values, noise=noise, **stored)`` is this one, with no search."""
+        numbers = {"range": self.range, "nugget": self.nugget, "smooth": self.smooth}
+        numbers["variance"] = self.solution.variance
+        return {"drift": list(self.drift), "family": self.family} | {key: float(numbers[key]) for key in numbers}
+
+    def _divide(self, columns: np.ndarray) -> np.ndarray:
+        return lapack.dpotrs(self.solution.factor, columns, lower=True)[0]
+
+    @cached_property
+    def _dual(self) -> np.ndarray:
+        return self._divide(self.values - drift_matrix(self.sites, self.drift) @ self.solution.coefficients)
+
+    @cached_property
+    def _drift_parts(self) -> tuple[np.ndarray, np.ndarray]:
+        """The drift's matrix divided by the covariance, and the relative covariance of its coefficients."""
+        inverse = np.linalg.pinv(self.solution.white)
+        return self._divide(drift_matrix(self.sites, self.drift)), inverse @ inverse.T
+
+    def _precision(self, stations: np.ndarray) -> np.ndarray:
+        """These columns of the inverse covariance, with the drift projected out."""
+        divided, doubt = self._drift_parts
+        return self._divide(np.eye(len(self.values))[:, stations]) - divided @ doubt @ divided[stations].T
+
+    def _pieces(self, sites: pd.DataFrame) -> Iterable[tuple[np.ndarray, np.ndarray]]:
+        places, drift, known = positions(sites), drift_matrix(sites, self.drift), positions(self.sites)
+        for start in range(0, max(len(sites), 1), PIECE):
+            yield self.correlation(between(places[start : start + PIECE], known)), drift[start : start + PIECE]
+
+    def predict(self, sites: pd.DataFrame) -> np.ndarray:
+        """The best linear unbiased prediction. Without noise, a station of the fit gets its own value."""
+        parts = [drift @ self.solution.coefficients + near @ self._dual for near, drift in self._pieces(sites)]
+        mean = np.concatenate(parts)
+        return exact(mean, sites, self.sites, self.values) if self.noise is None else mean
+
+    def at(self, sites: pd.DataFrame, exclude: Iterable[Hashable] = ()) -> Normal:
+        """The mean and variance at sites that are taken to be new, as if the stations in `exclude` had no data.
+
+        The variance holds the nugget and the doubt about the drift. Labels that are no station's are passed over.
+        """
+        divided, doubt = self._drift_parts
+        out, means, variances = np.flatnonzero(self.sites.index.isin(list(exclude))), [], []
+        lost = np.linalg.pinv(self._precision(out)[out]) if len(out) else np.empty((0, 0))
+        for near, drift in self._pieces(sites):
+            simple, gap = self._divide(near.T).T, drift - near @ divided
+            forgone = simple[:, out] + gap @ doubt @ divided[out].T  # the weights of the excluded stations
+            means.append(drift @ self.solution.coefficients + near @ self._dual - forgone @ lost @ self._dual[out])
+            added = np.sum(gap @ doubt * gap, axis=1) + np.sum(forgone @ lost * forgone, axis=1)
+            variances.append(np.maximum(1 - np.sum(simple * near, axis=1) + added, 0))
+        return Normal(np.concatenate(means), self.solution.variance * np.concatenate(variances))
+
+    def leave_one_out(self) -> Normal:
+        """The mean and variance of each station's true value, from the others alone. Its own noise is not included."""
+        precision, noise = self._precision(np.arange(len(self.values))), self._relative_noise()
+        product = precision @ noise
+        own, diagonal = 1 - product.diagonal(), precision.diagonal()
+        variance = noise.diagonal() - np.sum(noise * product, axis=0) + own**2 / diagonal
+        return Normal(self.values - noise @ self._dual - own * self._dual / diagonal, self.solution.variance * variance)
