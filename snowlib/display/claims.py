@@ -5,16 +5,34 @@ import pandas as pd
 from snowlib.display.page import keep
 from snowlib.display.table import Format, Table, table
 
+VERDICTS = {"yes": "✓ yes", "level": "≈ level or slightly ahead", "unclear": "? cannot tell", "no": "✗ no"}
 
-def claims(*rows: tuple[str, str, bool]) -> Table:
-    """A table of claims, our evidence, and whether each holds. The front page counts them."""
-    data = pd.DataFrame(
-        [(claim, evidence, bool(holds)) for claim, evidence, holds in rows], columns=["claim", "evidence", "holds"]
-    )
-    keep(claims=data[["claim", "holds"]].to_dict("records"))
+
+def claims(*rows: tuple[str, str, bool | str | None]) -> Table:
+    """A table of a paper's claims, with our evidence and a verdict on each. The front page counts them.
+
+    Parameters
+    ----------
+    *rows
+        For each claim: its words, the evidence, and the verdict. That is true or false; or ``"level"``, where a method
+        that was said to win is level or slightly ahead; or ``"unclear"`` (or None), where the data cannot tell.
+    """
+    data = pd.DataFrame([(*row[:2], _verdict(row[2])) for row in rows], columns=["claim", "evidence", "verdict"])
+    data["holds"] = data["verdict"] == "yes"
+    keep(claims=data[["claim", "holds", "verdict"]].to_dict("records"))
     columns: dict[str, tuple[str, Format]] = {
         "claim": ("The claim", None),
         "evidence": ("On these data", None),
-        "holds": ("Holds?", lambda holds: "✓ yes" if holds else "✗ no"),
+        "verdict": ("Holds?", VERDICTS.__getitem__),
     }
     return table(data, "Which of the published conclusions hold.", columns, stubs=0)
+
+
+def _verdict(given: bool | str | None) -> str:
+    if given is None:
+        return "unclear"
+    if not isinstance(given, str):
+        return "yes" if given else "no"
+    if given not in VERDICTS:
+        raise ValueError(f"A verdict is True, False or one of {', '.join(VERDICTS)}, and not '{given}'.")
+    return given
