@@ -1,0 +1,40 @@
+"""What lets a reader find a place on a map: coasts, borders and towns."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
+
+from snowlib.display.figure import GREY, INK
+
+
+def draw_outlines(axes: Axes, outlines: Sequence[np.ndarray], **style: Any) -> None:
+    """Draw coasts and borders on a map, without changing what it spans.
+
+    Parameters
+    ----------
+    axes
+        The map.
+    outlines
+        Lines, each an array of points in the map's coordinates.
+    **style
+        Matplotlib's options for a collection of lines, such as ``color`` and ``linewidth``.
+    """
+    lines = LineCollection(list(outlines), color=GREY, linewidth=0.6, zorder=0.9)
+    lines.set(**style)
+    axes.add_collection(lines, autolim=False)
+
+
+def draw_towns(axes: Axes, towns: pd.DataFrame) -> None:
+    """Mark and name the `towns`, which have x and y and are indexed by name. Names lean towards the map's middle."""
+    middle = np.mean(axes.get_xlim())
+    axes.plot(towns["x"], towns["y"], "s", color="white", markeredgecolor=INK, zorder=4, scalex=False, scaley=False)
+    for name, x, y in towns[["x", "y"]].itertuples():
+        side = 1 if x < middle else -1
+        style: dict[str, Any] = {"ha": "left" if x < middle else "right", "fontsize": 10, "color": INK, "zorder": 5}
+        label = axes.annotate(name, (x, y), (4 * side, 4), textcoords="offset points", **style)
+        label.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
