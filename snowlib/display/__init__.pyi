@@ -11,6 +11,7 @@ from .fit_tables import levels_table as levels_table
 from .fit_tables import periods_table as periods_table
 from .fit_tables import refit_table as refit_table
 from .level_figures import levels_figure as levels_figure
+from .map_outlines import draw_outlines as draw_outlines
 from .page import begin as begin
 from .page import cards as cards
 from .page import glue as glue
