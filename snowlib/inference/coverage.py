@@ -39,7 +39,8 @@ class Scenario:
 
     def __str__(self) -> str:
         network = f"{self.stations} stations with correlation {self.correlation}" if self.stations > 1 else "1 station"
-        return f"{network}, {self.seasons} seasons, ξ = {self.shape:g}{', with trend' * self.trend}".replace("-", "−")
+        trend = ", with trend" if self.trend else ""
+        return f"{network}, {self.seasons} seasons, ξ = {self.shape:g}{trend}".replace("-", "−")
 
     def trial(self, rng: np.random.Generator, wanted: tuple[str, ...], replicates: int) -> list[dict[str, object]]:
         """For one record, each method's limits over the true level at the first station in the last season."""
@@ -62,17 +63,21 @@ class Scenario:
         return rows
 
     @property
+    def _trend(self) -> float:
+        return TREND if self.trend else 0.0
+
+    @property
     def _shifts(self) -> dict[str, float]:
-        return {f"Station {number}": APART * (number == 4) for number in range(1, self.stations + 1)}
+        return {f"Station {number}": APART if number == 4 else 0.0 for number in range(1, self.stations + 1)}
 
     def _maxima(self, rng: np.random.Generator) -> tuple[dict[str, Fit], GEV]:
-        rise = TREND * self.trend * np.arange(self.seasons)[:, None] / 10
+        rise = self._trend * np.arange(self.seasons)[:, None] / 10
         location = LOCATION + rise + np.array(list(self._shifts.values()))
         maxima = simulate_maxima(GEV(location, SCALE, self.shape), self.seasons, self.stations, self.correlation, rng)
         return {"": fit_gev(maxima, [list(maxima)[:3]], self.trend)}, GEV(location[-1, 0], SCALE, self.shape)
 
     def _storms(self, rng: np.random.Generator, paper: bool) -> tuple[dict[str, Fit], GEV]:
-        law = (STORMS, STORM_SCALE, self.shape, self.correlation, TREND * self.trend)
+        law = (STORMS, STORM_SCALE, self.shape, self.correlation, self._trend)
         model = StormModel(self._shifts, 1, self.seasons, *law)
         events = model.events(rng)
         groups = [events.stations[:3]]

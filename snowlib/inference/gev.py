@@ -88,10 +88,9 @@ def fit_gev(
     try:
         return finish(MaximaModel.of_maxima(table, design, censor_zeros), flags)
     except FitError as error:
-        hint = ["With winters that had no snow, try censor_zeros=True."] * bool(
-            not censor_zeros and (table == 0).any().any()
-        )
-        raise FitError(" ".join([str(error), *flags, *hint])) from None
+        if not censor_zeros and (table == 0).any().any():
+            flags.append("With winters that had no snow, try censor_zeros=True.")
+        raise FitError(" ".join([str(error), *flags])) from None
 
 
 def make_design(

@@ -72,7 +72,8 @@ def studentise(fit: Estimate, replicates: int, rng: resampling.Seed, threads: in
             thetas, spreads = resampling.bootstrap(own.model, own.theta, "seasons", count, generator, True, threads)
             assert spreads is not None
             good = np.isfinite(thetas).all(axis=1) & np.isfinite(spreads).all(axis=(1, 2))
-            parts += [Replicates(own.theta, own.sandwich, thetas[good], spreads[good])] * bool(good.any())
+            if good.any():
+                parts.append(Replicates(own.theta, own.sandwich, thetas[good], spreads[good]))
     failed = replicates - sum(len(part.thetas) for part in parts)
     report_failures(failed, replicates, "bootstrap replicates")
     return Studentised(fit.theta, parts), failed

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from snowlib.inference.intervals import Band, Quantity
 from snowlib.models.base import Model
@@ -67,6 +66,8 @@ def invert(band: Band, grid: np.ndarray, amounts: np.ndarray) -> tuple[np.ndarra
 
 
 def _crossing(levels: np.ndarray, grid: np.ndarray, amounts: np.ndarray, beyond: float) -> np.ndarray:
+    from scipy.interpolate import PchipInterpolator  # slow to import, and return levels do without it
+
     levels = np.clip(levels, -1e30, 1e30)
     rising = np.diff(levels, prepend=-np.inf) > 0
     if rising.sum() < 2:

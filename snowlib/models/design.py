@@ -39,18 +39,18 @@ class Design:
     @property
     def variables(self) -> set[str]:
         """What the parameters depend on, besides the station."""
-        return {name for terms in self.terms.values() for name in terms.variables} | set(
-            "t" * (self.trend or self.scale_trend)
-        )
+        names = {name for terms in self.terms.values() for name in terms.variables}
+        return names | {"t"} if self.trend or self.scale_trend else names
 
     @cached_property
     def names(self) -> list[str]:
         """The coefficients' names, in order."""
         scale = "log_scale" if self.log_scale else "scale"
         extra = {key: [f"{key}:{name}" for name in terms.names] for key, terms in self.terms.items()}
-        names = [*self.groups.names("location"), *["trend"] * self.trend, *extra.get("location", [])]
-        names += [*self._own(scale), *["scale_trend"] * self.scale_trend, *extra.get("scale", [])]
-        return names + self._own("shape") * (self.shape is None)
+        trend, scale_trend = ["trend"] if self.trend else [], ["scale_trend"] if self.scale_trend else []
+        names = [*self.groups.names("location"), *trend, *extra.get("location", [])]
+        names += [*self._own(scale), *scale_trend, *extra.get("scale", [])]
+        return names + self._own("shape") if self.shape is None else names
 
     def _own(self, parameter: str) -> list[str]:
         return self.groups.names(parameter) if self.separate in (True, parameter.removeprefix("log_")) else [parameter]
@@ -72,7 +72,10 @@ class Design:
             member if self.separate in (True, key) else np.ones((len(station), 1)) for key in ("scale", "shape")
         )
         time = (year[:, None] - self.origin) / 10
-        parts = {"location": [member, *[time] * self.trend], "scale": [scale, *[time] * self.scale_trend]}
+        parts = {
+            "location": [member, time] if self.trend else [member],
+            "scale": [scale, time] if self.scale_trend else [scale],
+        }
         for key, terms in self.terms.items():
             parts[key].append(terms.matrix(season_table(year, self.origin, self.covariates).assign(**given or {})))
         return [*map(np.hstack, parts.values()), shape if self.shape is None else shape[:, :0]]

@@ -64,5 +64,5 @@ def _check_complete(data: pd.DataFrame, variables: list[str]) -> None:
         if name not in data:
             raise InputError(f"The covariate '{name}' is missing from the table, which has: {', '.join(data.columns)}.")
         if len(absent := data.index[data[name].isna()].unique()):
-            more = f" and {len(absent) - 1} more" * (len(absent) > 1)
+            more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
             raise InputError(f"The covariate '{name}' has no value for {absent[0]}{more}. Add it to the table.")
