@@ -1,6 +1,7 @@
 """How often each method's interval holds the true level, on simulated data."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import product
 from typing import Any
@@ -9,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError, SnowlibWarning
-from snowlib.inference import methods, questions
+from snowlib.inference import argument_checks, methods, questions
 from snowlib.inference.fit import Fit
 from snowlib.inference.gev import fit_gev
 from snowlib.inference.gp import fit_gp
 from snowlib.inference.intervals import Band, Method, widest
+from snowlib.inference.methods import METHODS
 from snowlib.inference.studentised import Studentised
 from snowlib.models.distribution import GEV, gumbel_of_period
-from snowlib.models.simulate import StormModel, simulate_maxima
+from snowlib.models.simulate import StormModel, check_count, simulate_maxima
 from snowlib.parallel import Runner
 
 BATCH = 50  # records in one task
@@ -155,3 +157,59 @@ def study(
 ) -> pd.DataFrame:
     """`summarise` of so many records of each scenario, made on all cores or wherever the runner says."""
     return summarise((runner or Runner()).table(run, tasks(scenarios, records, wanted, replicates)))
+
+
+def interval_coverage(
+    model: str = "gev",
+    *,
+    stations: int = 1,
+    correlation: float = 0.0,
+    seasons: int = 56,
+    shape: float = 0.2,
+    trend: bool = False,
+    methods: Sequence[str] | str | None = None,
+    records: int = 400,
+    replicates: int = 300,
+    seed: int = 1,
+) -> pd.DataFrame:
+    """Count how often 95% intervals hold the true 25- and 100-year levels, in simulated records.
+
+    The right model is fitted to each record. The level is that of the first station in the last season.
+
+    Parameters
+    ----------
+    model
+        ``"gev"`` draws maxima with μ = 7 and σ = 3.8. ``"gp"`` draws ten storms a season, with GP totals of scale 3.
+    stations, correlation, seasons
+        As in `simulate_maxima`. The first three stations are fitted as one group, and a fourth lies 0.9 lower.
+    shape
+        The true ξ.
+    trend
+        Whether the amounts rise, by 0.25 a decade.
+    methods
+        Those of `Fit.uncertainty` to try; all by default.
+    records
+        How many records to simulate.
+    replicates
+        The size of each record's bootstrap.
+    seed
+        A whole number, from which each record gets a random stream of its own.
+
+    Returns
+    -------
+    DataFrame
+        For each method and period: the ``coverage`` and its Monte Carlo ``error``; the shares of records in which the
+        truth lay ``above`` and ``below`` the interval; the median ``width`` over the true level; and how many
+        ``records`` got an interval, and how many were ``refused``. ``attrs["scenario"]`` says what was simulated.
+    """
+    wanted = (methods,) if isinstance(methods, str) else tuple(methods or METHODS)
+    for method in wanted:
+        argument_checks.check_choice("method", method, METHODS)
+    argument_checks.check_choice("model", model, ("gev", "gp"))
+    argument_checks.enough_seasons(seasons)
+    check_count("records", records)
+    check_count("stations", stations)
+    scenario = Scenario(model, int(stations), float(correlation), seasons, float(shape), bool(trend))
+    table = summarise(run(scenario, range(records), wanted, replicates, seed))
+    table.attrs["scenario"] = str(scenario)
+    return table

@@ -22,17 +22,7 @@ def covariance_of(by_season: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """What follows from the optimum alone, with no resampling.
-
-    Attributes
-    ----------
-    loglik
-        The log-likelihood, with all observations treated as independent.
-    size
-        The number of observations in it.
-    flags
-        Reasons to doubt the fit, as sentences. Empty for a sound one.
-    """
+    """What follows from the optimum alone, with no resampling. `Fit` describes the attributes."""
 
     model: Model
     theta: np.ndarray

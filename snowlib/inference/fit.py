@@ -2,17 +2,30 @@
 
 from typing import Any, ClassVar
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from snowlib.inference import argument_checks, questions
 from snowlib.inference.estimate import Estimate, Year
-from snowlib.inference.methods import prepare
+from snowlib.inference.methods import prepare, refits
 from snowlib.inference.resampling import Seed
 from snowlib.inference.uncertainty import Amounts, Uncertainty
+from snowlib.models.distribution import gumbel_of_period
 
 
 class Fit(Estimate):
-    """A fitted model of extremes. `fit_gev` and `fit_gp` make one."""
+    """A fitted model of extremes. `fit_gev` and `fit_gp` make one.
+
+    Attributes
+    ----------
+    loglik
+        The log-likelihood, with all observations treated as independent.
+    size
+        The number of observations in it.
+    flags
+        Reasons to doubt the fit, as sentences. Empty for a sound one.
+    """
 
     _default_method: ClassVar[str] = "combined"
     _paper_scheme: ClassVar[str] = "stations"
@@ -51,6 +64,25 @@ class Fit(Estimate):
         method = self._default_method if method is None else method
         scheme = self._paper_scheme if method == "paper" else scheme
         return prepare(self, method, scheme, confidence, replicates, rng, threads)
+
+    def bootstrap_levels(
+        self,
+        period: float,
+        station: str | None = None,
+        *,
+        scheme: str = "seasons",
+        replicates: int = 10_000,
+        rng: Seed = None,
+    ) -> np.ndarray:
+        """A return level in each bootstrap replicate that has a fit: the values behind a percentile interval.
+
+        The level is that of a station (the first) in the record's last season. The rest is as in `uncertainty`.
+        """
+        argument_checks.check_single("period", period, "return_levels")
+        argument_checks.check_replicates(replicates)
+        periods, position = argument_checks.as_periods(period), self.model.groups.position_or_first(station)
+        level = questions.level(self.model, position, self.years(periods, None), gumbel_of_period(periods))
+        return level(refits(self, scheme, replicates, rng, None))[:, 0]
 
     def return_levels(self, periods: ArrayLike = (25, 50, 75, 100), *, year: Year = None, **how: Any) -> pd.DataFrame:
         """The amounts that a season passes with probability 1/period, with intervals.

@@ -47,11 +47,17 @@ def prepare(
         limits, failed = studentise(fit, replicates, rng, threads)
         limits = intervals.Widest((limits, Profile(fit))) if method == "combined" else limits
     else:
-        thetas, _ = resampling.bootstrap(fit.model, fit.theta, scheme, replicates, rng, False, threads)
-        good = ~np.isnan(thetas).any(axis=1)
-        report_failures(failed := int((~good).sum()), replicates, "bootstrap replicates")
-        limits = percentiles(fit, method, thetas[good])
+        thetas = refits(fit, scheme, replicates, rng, threads)
+        limits, failed = percentiles(fit, method, thetas), replicates - len(thetas)
     return Uncertainty(fit, method, scheme, confidence, replicates, failed, limits)
+
+
+def refits(fit: Estimate, scheme: str, replicates: int, rng: resampling.Seed, threads: int | None) -> np.ndarray:
+    """The coefficients of each replicate that has a regular optimum."""
+    thetas, _ = resampling.bootstrap(fit.model, fit.theta, scheme, replicates, rng, False, threads)
+    good = ~np.isnan(thetas).any(axis=1)
+    report_failures(int((~good).sum()), replicates, "bootstrap replicates")
+    return thetas[good]
 
 
 def percentiles(fit: Estimate, method: str, thetas: np.ndarray) -> intervals.Method:
