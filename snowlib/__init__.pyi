@@ -24,6 +24,8 @@ from .inference.selection import likelihood_ratio_test as likelihood_ratio_test
 from .inference.threshold_plots import mean_residual_life as mean_residual_life
 from .inference.threshold_plots import parameter_stability as parameter_stability
 from .models.distribution import GEV as GEV
+from .models.simulate import StormModel as StormModel
+from .models.simulate import simulate_maxima as simulate_maxima
 from .records.readers import read as read
 from .records.record import Record as Record
 from .records.registry import fetch as fetch
