@@ -9,6 +9,7 @@ from .errors import SnowlibError as SnowlibError
 from .errors import SnowlibWarning as SnowlibWarning
 from .inference.checks import goodness_of_fit as goodness_of_fit
 from .inference.checks import season_influence as season_influence
+from .inference.coverage import interval_coverage as interval_coverage
 from .inference.extremal_index import extremal_index as extremal_index
 from .inference.gamma import gamma_comparison as gamma_comparison
 from .inference.gev import fit_gev as fit_gev
