@@ -1,4 +1,6 @@
 from . import words as words
+from .check_figures import coverage_figure as coverage_figure
+from .check_figures import coverage_table as coverage_table
 from .claims import claims as claims
 from .figure import Figure as Figure
 from .figure import legend as legend
