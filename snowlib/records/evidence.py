@@ -1,5 +1,6 @@
 """What a file says beside its amounts, by which those can be checked."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -19,9 +20,20 @@ class Evidence:
         True where a zero was not measured, but presumed by the publisher.
     rejected
         The values, in mm, that failed the publisher's checks and are therefore missing from the record; NaN elsewhere.
+    snowfall
+        New snow in mm, beside a record of depth or of water equivalent.
+    unchecked
+        True for NOAA's values in a file that lacks their flags, so that those which failed a check cannot be told.
     """
 
     depth: pd.DataFrame | None = None
     precipitation: pd.DataFrame | None = None
     presumed: pd.DataFrame | None = None
     rejected: pd.DataFrame | None = None
+    snowfall: pd.DataFrame | None = None
+    unchecked: bool = False
+
+    def changed(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Evidence":
+        """The evidence with the same change made to each of its tables."""
+        tables = {name: change(table) for name, table in vars(self).items() if isinstance(table, pd.DataFrame)}
+        return Evidence(**tables, unchecked=self.unchecked)

@@ -1,6 +1,8 @@
-"""A snowfall record: daily values, a list of storms or season maxima, at one or more stations."""
+"""A record of snow: daily values, a list of storms or season maxima, at one or more stations."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +12,19 @@ from snowlib.records import units
 from snowlib.records.events import Events
 from snowlib.records.evidence import Evidence
 from snowlib.records.seasons import SeasonRule
-from snowlib.records.storms import merge_storms
+from snowlib.records.storms import largest_storms, merge_storms
 
 STATION_COLUMNS = ["id", "latitude", "longitude", "elevation"]
+NOUNS = {"snowfall": "storm", "depth": "snow depth", "water": "water equivalent"}
+QUANTITIES = NOUNS | {"snowfall": "snowfall"}
+FINDING_COLUMNS = ["station", "season", "first", "last", "amount", "fault", "action", "reason"]
+LEFT_OUT, SUSPECT, KEPT = "left out", "suspect", "kept"
+INCOMPLETE = "incomplete"
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Snowfall at one or more stations. `snowlib.read` makes one.
+    """Snowfall, snow depth or water equivalent at one or more stations. `snowlib.read` makes one.
 
     Attributes
     ----------
@@ -43,6 +50,12 @@ class Record:
         ``"snowfall"``, ``"depth"`` on the ground, or that snow's ``"water"`` equivalent.
     evidence
         What else the files say of the same days, against which the values are screened.
+    findings
+        What screening left out or suspects, and what the user overruled. A row has the ``station`` and ``season``;
+        the ``first`` and ``last`` day, or none for a whole season; the largest ``amount`` concerned; the kind of
+        ``fault``; the ``action``, which is ``"left out"``, ``"suspect"`` or ``"kept"``; and the ``reason`` in words.
+    unscreened
+        The record as it was before screening; None if it has not been screened.
     """
 
     unit: str
@@ -56,6 +69,12 @@ class Record:
     storm_days: int | None = None
     measure: str = "snowfall"
     evidence: Evidence = field(default_factory=Evidence)
+    findings: pd.DataFrame = field(default_factory=lambda: _NO_FINDINGS)
+    unscreened: "Record | None" = None
+
+    def __post_init__(self) -> None:
+        if self.measure not in NOUNS:
+            raise InputError(f"Unknown measure '{self.measure}'. Use snowfall, depth or water.")
 
     def __repr__(self) -> str:
         seasons = self.usable().index
@@ -64,10 +83,28 @@ class Record:
     @property
     def has_storms(self) -> bool:
         """Whether single storms are known, and not only each season's largest."""
-        return self.daily is not None or self.listed_storms is not None
+        return self.measure == "snowfall" and (self.daily is not None or self.listed_storms is not None)
+
+    @property
+    def noun(self) -> str:
+        """What a season's maximum is the largest of: "storm", "snow depth" or "water equivalent"."""
+        return NOUNS[self.measure]
+
+    @property
+    def quantity(self) -> str:
+        """What was measured: "snowfall", "snow depth" or "water equivalent"."""
+        return QUANTITIES[self.measure]
+
+    def _need_snowfall(self, what: str) -> None:
+        if self.measure != "snowfall":
+            raise InputError(
+                f"This record holds {self.quantity}, which stays from day to day and cannot be summed. {what} need "
+                "daily snowfall; here only each season's largest value is fitted."
+            )
 
     def storms(self) -> pd.DataFrame:
         """Every storm, in usable seasons or not: station, season, start, days and total."""
+        self._need_snowfall("Storms and thresholds")
         if self.daily is not None:
             return merge_storms(self.daily, self.rule, self.storm_days)
         if self.listed_storms is None:
@@ -76,11 +113,17 @@ class Record:
 
     def totals(self, days: int | None) -> "Record":
         """The same record, with a storm measured as its largest total over so many consecutive days."""
+        if days is not None:
+            self._need_snowfall("Totals over days (--storm-days, or storm_days in a city file)")
         if days is not None and days not in range(1, 31):
             raise InputError(f"A storm's total is taken over 1 to 30 days, not {days}.")
         if days is not None and self.daily is None:
             raise InputError(f"{days}-day totals need daily values, and this record has none.")
-        return replace(self, storm_days=days and int(days))
+        return self._with(lambda own: own.totals(days), storm_days=None if days is None else int(days))
+
+    def _with(self, again: Callable[["Record"], "Record"], **changes: Any) -> "Record":
+        """The record with these changes, and with the like done to its unscreened self."""
+        return replace(self, unscreened=self.unscreened and again(self.unscreened), **changes)
 
     def missing_share(self) -> pd.DataFrame:
         """Seasons by stations: the share of winter days with no value (0 or 1 without daily values)."""
@@ -90,38 +133,48 @@ class Record:
         return self.listed_maxima.isna().astype(float)
 
     def usable(self) -> pd.DataFrame:
-        """Seasons by stations: whether little enough is missing for the season to be used."""
-        return self.missing_share() <= self.rule.max_missing + 1e-12
+        """Seasons by stations: whether little enough is missing for the season to be used, or the user kept it."""
+        usable = self.missing_share() <= self.rule.max_missing + 1e-12
+        for row in np.flatnonzero(self.findings["fault"].to_numpy() == INCOMPLETE):
+            usable.at[self.findings["season"].iat[row], self.findings["station"].iat[row]] = True
+        return usable
 
     def left_out(self) -> pd.DataFrame:
         """The seasons that have data but are not used: station, season, share missing and largest storm seen."""
         share = self.missing_share()
         partial = share.where(~self.usable() & (share < 1)).rename_axis(columns="station").unstack().dropna()
         table = partial.rename("missing").reset_index()
-        largest = self._largest_storms()
+        largest = self.largest_seen()
         table["largest"] = [largest.at[row.season, row.station] for row in table.itertuples()]
         return table
 
     def season_maxima(self) -> pd.DataFrame:
-        """Seasons by stations: the largest storm total; 0 for a winter without snow; NaN where unusable."""
-        maxima = self._largest_storms().where(self.usable())
+        """Seasons by stations: the largest storm total, or depth, or water equivalent.
+
+        It is 0 for a winter without snow, and NaN where the season is not usable.
+        """
+        maxima = self.largest_seen().where(self.usable())
         maxima.attrs["unit"] = self.unit
         return maxima
 
-    def _largest_storms(self) -> pd.DataFrame:
+    def largest_seen(self) -> pd.DataFrame:
+        """Seasons by stations: the largest value on record, however incomplete the season."""
         if self.listed_maxima is not None:
             return self.listed_maxima
-        largest = self.storms().groupby(["season", "station"])["total"].max().unstack()
-        return largest.reindex_like(self.missing_share()).fillna(0.0).astype(float)
+        assert self.daily is not None
+        if self.measure == "snowfall":
+            return largest_storms(self.daily, self.rule, self.storm_days)
+        largest = self.daily.groupby(self.rule.label(self.daily.index)).max()
+        return largest.reindex(np.arange(largest.index[0], largest.index[-1] + 1)).fillna(0.0).rename_axis("season")
 
     def events(self) -> Events:
         """The storms of the usable seasons, as threshold models take them."""
-        usable = self.usable()
+        storms, usable = self.storms(), self.usable()
         used = usable.index[usable.any(axis=1)]
         if used.empty:
             raise InputError("No season is complete enough to use.")
         usable = usable.loc[used[0] : used[-1], usable.any()]
-        return Events.from_storms(self.storms(), usable, self.rule.start(used[0]))
+        return Events.from_storms(storms, usable, self.rule.start(used[0]))
 
     def between(self, first: int | None = None, last: int | None = None) -> "Record":
         """The part of the record from season `first` to season `last`, both included."""
@@ -129,15 +182,22 @@ class Record:
         seasons = self.usable().index
         if not ((seasons >= low) & (seasons <= high)).any():
             raise InputError(f"The record's seasons, {seasons[0]} to {seasons[-1]}, are all outside those asked for.")
-        daily, storms, maxima = self.daily, self.listed_storms, self.listed_maxima
-        if daily is not None:
-            label = self.rule.label(daily.index)
-            daily = daily[(label >= low) & (label <= high)]
-        if storms is not None:
-            storms = storms[storms["season"].between(low, high)].reset_index(drop=True)
-        if maxima is not None:
-            maxima = maxima.loc[first:last]
-        return replace(self, daily=daily, listed_storms=storms, listed_maxima=maxima)
+
+        def days(table: pd.DataFrame) -> pd.DataFrame:
+            label = self.rule.label(table.index)
+            return table[(label >= low) & (label <= high)]
+
+        def rows(table: pd.DataFrame) -> pd.DataFrame:
+            return table[table["season"].between(low, high)].reset_index(drop=True)
+
+        return self._with(
+            lambda own: own.between(first, last),
+            daily=None if self.daily is None else days(self.daily),
+            listed_storms=None if self.listed_storms is None else rows(self.listed_storms),
+            listed_maxima=None if self.listed_maxima is None else self.listed_maxima.loc[first:last],
+            evidence=self.evidence.changed(days),
+            findings=rows(self.findings),
+        )
 
     def select(self, stations: str | list[str]) -> "Record":
         """The record of one station, or of several in this order."""
@@ -145,8 +205,10 @@ class Record:
         if unknown := [name for name in stations if name not in self.stations.index]:
             raise InputError(f"No station is called '{unknown[0]}'. The record has: {', '.join(self.stations.index)}.")
         storms = self.listed_storms
-        return replace(
-            self,
+        return self._with(
+            lambda own: own.select(stations),
+            evidence=self.evidence.changed(lambda table: table.filter(stations)),
+            findings=self.findings[self.findings["station"].isin(stations)],
             stations=self.stations.loc[stations],
             daily=None if self.daily is None else self.daily[stations],
             listed_storms=None if storms is None else storms[storms["station"].isin(stations)],
@@ -159,8 +221,10 @@ class Record:
         stations, storms = self.stations.rename(index=names), self.listed_storms
         if not stations.index.is_unique:
             raise InputError(f"Two stations would both be called '{stations.index[stations.index.duplicated()][0]}'.")
-        return replace(
-            self,
+        return self._with(
+            lambda own: own.rename(names),
+            evidence=self.evidence.changed(lambda table: table.rename(columns=names)),
+            findings=self.findings.replace({"station": names}),
             stations=stations,
             daily=None if self.daily is None else self.daily.rename(columns=names),
             listed_storms=None if storms is None else storms.replace({"station": names}),
@@ -171,13 +235,26 @@ class Record:
         """The same record in another unit."""
         factor = units.factor(self.unit, unit)
         storms = self.listed_storms
-        return replace(
-            self,
+        return self._with(
+            lambda own: own.to(unit),
+            findings=self.findings.assign(amount=self.findings["amount"] * factor),
             unit=unit,
             daily=None if self.daily is None else self.daily * factor,
             listed_storms=None if storms is None else storms.assign(total=storms["total"] * factor),
             listed_maxima=None if self.listed_maxima is None else self.listed_maxima * factor,
         )
+
+
+def findings_table(rows: list[Any]) -> pd.DataFrame:
+    """The one layout of a record's findings, from tuples in the order of its columns."""
+    kinds = ["str", "int64", "datetime64[s]", "datetime64[s]", "float64", "str", "str", "str"]
+    columns = zip(*rows, strict=True) if rows else [()] * len(kinds)
+    return pd.DataFrame(
+        {name: pd.Series(own, dtype=kind) for name, kind, own in zip(FINDING_COLUMNS, kinds, columns, strict=True)}
+    )
+
+
+_NO_FINDINGS = findings_table([])
 
 
 def station_table(names: list[str]) -> pd.DataFrame:

@@ -15,8 +15,8 @@ from snowlib.records.seasons import MIN_SEASONS, SeasonRule
 
 MAX_STATIONS = 30
 SOUTHERN = SeasonRule(1, (5, 6, 7, 8, 9, 10))
-# A place with this many snowy days a winter has a typical worst storm between these sizes, in millimetres.
-SNOWY_DAYS, LEAST_STORM, MOST_STORM = 12, 45.0, 2500.0
+SNOWY_DAYS, LEAST_STORM = 12, 45.0  # with so many snowy days a winter, a typical worst storm has at least so many mm
+MOST = {"snowfall": 2500.0, "depth": 8000.0, "water": 4000.0}  # mm; no place has a larger typical season's maximum
 DEPTH_MEMORY = 0.8  # correlation of one snowy day's amount with the next; about 0.1 for snowfall, 0.95 for depth
 LONG_RUN = 5  # days
 
@@ -40,11 +40,8 @@ def with_seasons(
         )
         if heart > 0.5 or half > 0.85:
             usual = SOUTHERN
-            notes += (
-                "Most snow falls from May to October, so the seasons are southern"
-                + ": calendar years" * (start_month in (None, 1))
-                + ".",
-            )
+            years = ": calendar years" if start_month in (None, 1) else ""
+            notes += (f"Most snow comes from May to October, so the seasons are southern{years}.",)
     rule = SeasonRule(
         usual.start_month if start_month is None else start_month,
         usual.months if months is None else tuple(months),
@@ -81,12 +78,17 @@ def _as_maxima(record: Record) -> Record:
 def check_amounts(record: Record, files: str, named: bool) -> None:
     """Warn of a wrong unit and of absent months. Refuse what behaves like snow depth, unless it is `named` snowfall."""
     for station in record.stations.index[:MAX_STATIONS]:
-        if record.daily is not None and _memory(record.daily[station].to_numpy()) > DEPTH_MEMORY:
+        if record.has_storms and record.daily is not None and _memory(record.daily[station].to_numpy()) > DEPTH_MEMORY:
             message = f"{files}: the values at {station} stay much the same from day to day, as snow depth does."
             if not named:
-                raise InputError(f"{message} Storms need new snowfall; if this is it, say so with --column.")
-            warnings.warn(f"{message} If they are depths, every result is wrong.", DataWarning, stacklevel=3)
-    for message in filter(None, [_unit_doubt(record, files), absent_months(record), _snowless_run(record)]):
+                raise InputError(
+                    f"{message} Storms need new snowfall. To fit depth, give --measure depth; if this is snowfall "
+                    "after all, say so with --column."
+                )
+            warnings.warn(
+                f"{message} If they are depths, every result is wrong: give --measure depth.", DataWarning, stacklevel=3
+            )
+    for message in filter(None, [_unit_doubt(record, files), absent_months(record)]):
         warnings.warn(message, DataWarning, stacklevel=3)
 
 
@@ -103,30 +105,15 @@ def _unit_doubt(record: Record, files: str) -> str:
         return ""
     typical = float(np.nanmedian(maxima))
     size, snowy = typical * units.MILLIMETRES[record.unit], 0.0
-    if record.daily is not None:
+    if record.has_storms and record.daily is not None:
         snowy = (record.daily > 0).sum().sum() / (record.missing_share() < 1).sum().sum()
-    if size <= MOST_STORM and (size >= LEAST_STORM or snowy < SNOWY_DAYS):
+    if size <= MOST[record.measure] and (size >= LEAST_STORM or snowy < SNOWY_DAYS):
         return ""
-    how = "large" if size > MOST_STORM else f"small for a place with {snowy:.0f} days of snow a winter"
+    how = "large" if size > MOST[record.measure] else f"small for a place with {snowy:.0f} days of snow a winter"
     return (
-        f"{files}: a typical season's largest storm is {typical:.3g} {record.unit}, which is implausibly {how}. The "
-        "unit is the likely cause: the values may be off by a factor such as ten. Check --units against the source."
-    )
-
-
-def _snowless_run(record: Record) -> str:
-    """A sentence on seasons that look more like a gap filled with zeros than like winters without snow."""
-    if record.daily is None:
-        return ""
-    days = (record.daily > 0).groupby(record.rule.label(record.daily.index)).sum().where(record.usable())
-    empty = (days == 0) & (days.where(days > 0).median() >= SNOWY_DAYS)
-    if not (runs := empty & empty.shift(-1, fill_value=False)).any().any():
-        return ""
-    station = runs.any().idxmax()
-    return (
-        f"{station} usually has snow on {days[station][days[station] > 0].median():.0f} days a winter, but has none in "
-        f"{empty[station].sum()} seasons, from {runs[station].idxmax()}. If those are gaps in the record, mark their "
-        "days M: as zeros they lower every result."
+        f"{files}: a typical season's largest {record.noun} is {typical:.3g} {record.unit}, which is implausibly "
+        f"{how}. The unit is the likely cause: the values may be off by a factor such as ten. Check --units against "
+        "the source."
     )
 
 
@@ -142,7 +129,7 @@ def absent_months(record: Record) -> str:
     names = " and ".join(calendar.month_name[month] for month in absent)
     return (
         f"The record has no values for {names}, which counts against every season. To do without, give --months "
-        f"{rest or 'with those it has'}; storms in {names} are then missed."
+        f"{rest or 'with those it has'}; snow in {names} is then missed."
     )
 
 
@@ -160,7 +147,7 @@ def refuse_short(record: Record, least: int = MIN_SEASONS) -> None:
             if dry < 0.3
             else "--max-missing allows more, and --months sets the months that count."
         )
-    where = " at the best station" * (len(record.stations) > 1)
+    where = " at the best station" if len(record.stations) > 1 else ""
     raise InputError(f"Too few seasons: {count} usable{where}, and a fit needs at least {MIN_SEASONS}. {remedy}")
 
 
@@ -170,21 +157,21 @@ def ready_to_fit(record: Record) -> Record:
     maxima = record.season_maxima()
     counts = maxima.count()[(maxima.count() >= MIN_SEASONS) & (maxima.max() > 0)]
     if counts.empty:
-        raise InputError("There is no snowfall in the usable seasons of the record.")
+        raise InputError(f"There is no {record.quantity} in the usable seasons of the record.")
     kept = set(counts.sort_values(ascending=False, kind="stable").index[:MAX_STATIONS])
     if not (dropped := [name for name in maxima if name not in kept]):
         return record
-    names = "; ".join(dropped[:8]) + f"; and {len(dropped) - 8} more" * (len(dropped) > 8)
-    why = f"under {MIN_SEASONS} usable seasons or no snow" + f", or beyond the {MAX_STATIONS} longest" * (
-        len(counts) > len(kept)
-    )
+    names = "; ".join(dropped if len(dropped) <= 8 else [*dropped[:8], f"and {len(dropped) - 8} more"])
+    why = f"under {MIN_SEASONS} usable seasons or no snow"
+    if len(counts) > len(kept):
+        why += f", or beyond the {MAX_STATIONS} longest"
     record = record.select([name for name in maxima if name in kept])
     return replace(record, notes=(*record.notes, f"Stations left out ({why}): {names}."))
 
 
 def long_runs(record: Record) -> str:
     """A sentence, if many of the season maxima are sums over so many days that they join separate storms."""
-    if record.daily is None or record.storm_days is not None:
+    if record.daily is None or not record.has_storms or record.storm_days is not None:
         return ""
     storms = record.storms()
     days = storms.loc[storms.groupby(["station", "season"])["total"].idxmax(), "days"]
@@ -202,7 +189,9 @@ def lost_storms(record: Record) -> str:
     left_out = record.left_out()
     lost = left_out[left_out["largest"] > left_out["station"].map(record.season_maxima().max())]
     cases = [f"{row.largest:.1f} {record.unit} at {row.station} in season {row.season}" for row in lost.itertuples()]
+    if not cases:
+        return ""
     return (
-        f"A season that was left out holds a larger storm than any that its station kept: {'; '.join(cases[:5])}. The "
-        "fits do not see it, and may run low."
-    ) * bool(cases)
+        f"A season that was left out holds a larger {record.noun} than any that its station kept: "
+        f"{'; '.join(cases[:5])}. The fits do not see it, and may run low."
+    )

@@ -41,7 +41,7 @@ class SeasonRule:
 
     def label(self, dates: pd.DatetimeIndex) -> np.ndarray:
         """The season of each date."""
-        return np.asarray(dates.year - (dates.month < self.start_month), dtype=np.int64)
+        return (_months(dates) - (self.start_month - 1)) // 12 + 1970
 
     def start(self, season: int) -> pd.Timestamp:
         """The first day of a season."""
@@ -53,7 +53,24 @@ class SeasonRule:
 
     def missing_share(self, daily: pd.DataFrame) -> pd.DataFrame:
         """Seasons by stations: the share of the counted days that have no value."""
-        seasons = self.label(daily.index)
-        days = self.calendar(seasons.min(), seasons.max())
-        days = days[days.month.isin(self.months)]
-        return daily.reindex(days).isna().groupby(self.label(days)).mean().rename_axis("season")
+        month = _months(daily.index) - (self.start_month - 1)
+        first, count = month.min() // 12, month.max() // 12 - month.min() // 12 + 1
+        starts = (12 * first + self.start_month - 1 + np.arange(12 * count + 1)).astype("datetime64[M]")
+        counted = np.isin((self.start_month - 1 + np.arange(12)) % 12 + 1, self.months)
+        days = np.diff(starts.astype("datetime64[D]")).astype(int).reshape(-1, 12) @ counted
+        share = np.empty((count, daily.shape[1]))
+        for column, known in enumerate(daily.notna().to_numpy().T):
+            seen = np.bincount(month[known] - 12 * first, minlength=12 * count).reshape(-1, 12) @ counted
+            share[:, column] = (days - seen) / days
+        return pd.DataFrame(share, pd.Index(1970 + first + np.arange(count), name="season"), daily.columns)
+
+
+def _months(dates: pd.DatetimeIndex) -> np.ndarray:
+    """Months since January 1970. A search among the months' first days is much faster than the calendar."""
+    moments = np.asarray(dates)
+    if not len(moments):
+        return np.empty(0, np.int64)
+    ticks = moments.view(np.int64)
+    first, last = moments[[ticks.argmin(), ticks.argmax()]].astype("datetime64[M]")
+    starts = np.arange(first, last + 1).astype(moments.dtype).view(np.int64)
+    return first.astype(np.int64) + np.searchsorted(starts, ticks, side="right") - 1

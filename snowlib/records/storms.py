@@ -1,5 +1,7 @@
 """Daily values merged into storms."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -12,15 +14,28 @@ def merge_storms(daily: pd.DataFrame, rule: SeasonRule, window: int | None = Non
     With a `window`, a storm is the largest total over so many days, among windows that overlap. A storm belongs to
     the season of its first day.
     """
-    daily, tables = daily.asfreq("D"), []
-    for station in daily:
-        values = np.nan_to_num(daily[station].to_numpy(dtype=float))
-        first, days, totals = _runs(values) if window is None else _peaks(values, window)
-        tables.append(storm_table(station, daily.index[first], days, totals, rule))
+    tables = [storm_table(station, *found, rule) for station, *found in _storms(daily, window)]
     return pd.concat(tables, ignore_index=True)
 
 
-def _runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def largest_storms(daily: pd.DataFrame, rule: SeasonRule, window: int | None = None) -> pd.DataFrame:
+    """Seasons by stations: the largest of `merge_storms`' totals, and 0 where there is none."""
+    first, last = rule.label(pd.DatetimeIndex([daily.index.min(), daily.index.max()]))
+    largest = np.zeros((daily.shape[1], last - first + 1))
+    for own, (_, start, _, totals) in zip(largest, _storms(daily, window), strict=True):
+        np.maximum.at(own, rule.label(start) - first, np.round(totals, 9))
+    return pd.DataFrame(largest.T, pd.Index(np.arange(first, last + 1), name="season"), daily.columns)
+
+
+def _storms(daily: pd.DataFrame, window: int | None) -> Iterator[tuple[str, pd.DatetimeIndex, np.ndarray, np.ndarray]]:
+    daily = daily if daily.index.freqstr == "D" else daily.asfreq("D")
+    for station, values in zip(daily, np.fmax(daily.to_numpy(dtype=float), 0).T, strict=True):
+        first, days, totals = runs(values) if window is None else _peaks(values, window)
+        yield station, daily.index[first], days, totals
+
+
+def runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The first position, the length and the sum of each run of values above zero. None may be missing."""
     edges = np.diff((values > 0).astype(np.int8), prepend=0, append=0)
     first, after = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)
     return first, after - first, np.add.reduceat(values, first) if len(first) else np.empty(0)
@@ -30,7 +45,8 @@ def _peaks(values: np.ndarray, window: int) -> tuple[np.ndarray, np.ndarray, np.
     ahead = np.lib.stride_tricks.sliding_window_view(np.r_[values, np.zeros(window - 1)], window)
     snowy = np.flatnonzero(values > 0)
     spell = np.cumsum(np.diff(snowy, prepend=-window - 1) > max(window - 1, 1))
-    first = snowy[pd.Series(ahead[snowy].sum(axis=1).round(9)).groupby(spell).idxmax().to_numpy(int)]
+    by_size = np.lexsort((-ahead[snowy].sum(axis=1).round(9), spell))
+    first = snowy[by_size[np.diff(spell, prepend=0) > 0]]
     return first, window - np.argmax(ahead[first, ::-1] > 0, axis=1), ahead[first].sum(axis=1)
 
 
