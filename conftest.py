@@ -20,6 +20,8 @@ for variable in ("SNOWLIB_DATA", "SNOWLIB_SAMPLES"):  # notebooks and commands r
 
 def start_kernel(start=nbval.kernel.start_new_kernel, **options):
     """Parallel workers now and then pick the same port for their kernels, and the second then dies at once."""
+    # Whether a kernel has to compile, and says so, is no part of a notebook's output.
+    options["extra_arguments"] = ["--IPKernelApp.code_to_run=__import__('logging').disable()"]
     for _ in range(2):
         with contextlib.suppress(RuntimeError):
             return start(**options)

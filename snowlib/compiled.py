@@ -1,6 +1,7 @@
 """How kernels are compiled, cached and spread over threads."""
 
 import hashlib
+import logging
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,12 +9,31 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.extending import is_jitted
 
-from snowlib.errors import InputError
+from snowlib.errors import COMPILING, UNCACHED, InputError
 
 config: Any = numba.config
 _stamps: dict[str, str] = {}
+
+
+class _Announcer(event.Listener):
+    """Says once why there is a pause. Numba calls it only when it compiles, and not when it loads from its cache."""
+
+    message, said = COMPILING, False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("snowlib."):
+            self.said = True
+            logging.getLogger("snowlib").warning(self.message)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+_announcer = _Announcer()
+event.register("numba:compile", _announcer)
 
 
 def _stamp(function: Callable[..., Any]) -> str:
@@ -35,8 +55,12 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
     chosen = config.CACHE_DIR
     base = Path(chosen) if chosen else Path(__file__).parent / "__pycache__"
     config.CACHE_DIR = str(base / f"kernels-{_stamp(function)}")
+    options |= {"nogil": True, "error_model": "numpy"}
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # Numba found no folder that it can write to
+        _announcer.message = UNCACHED
+        return numba.njit(**options)(function)
     finally:
         config.CACHE_DIR = chosen
 

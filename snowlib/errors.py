@@ -1,5 +1,9 @@
 """The errors and warnings that snowlib raises on purpose."""
 
+COMPILING = "note: Compiling snowlib's kernels, which takes some seconds. Later runs start at once."
+UNCACHED = "note: No cache folder can be written, so every run compiles snowlib's kernels. Set NUMBA_CACHE_DIR to one."
+COMPILING_NOTES = (COMPILING, UNCACHED)
+
 
 class SnowlibError(ValueError):
     """A problem that the user can mend. The message names the cause and the remedy."""
