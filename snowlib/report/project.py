@@ -67,17 +67,19 @@ class Project:
         check_name(name)
         return self.root / "cities" / f"{name}.toml"
 
+    def sources(self) -> dict[str, Path]:
+        """The book's own files, by relative name. _config.yml is last, so that half a copy is not yet a book."""
+        paths = [path for part in PARTS for path in sorted((self.root / part).rglob("*")) or [self.root / part]]
+        named = {path.relative_to(self.root).as_posix(): path for path in paths if path.is_file()}
+        return {name: path for name, path in named.items() if not re.search(r"(^|/)(\.|__pycache__)", name)}
+
     def lay_out(self) -> None:
         """Copy in the book that comes with snowlib, leaving alone any file that is already there."""
-        template = self.template().root
         if (self.root / "_config.yml").exists() and "snowlib" not in (self.root / "_config.yml").read_text("utf-8"):
             raise InputError(f"{self.root} already has a _config.yml of another project. Use an empty folder.")
-        # _config.yml comes last: a copy that is interrupted is not yet a book, and is taken up again.
-        for part in PARTS:
-            for source in sorted((template / part).rglob("*")) or [template / part]:
-                target = self.root / source.relative_to(template)
-                if source.is_file() and not target.exists() and ".ipynb_checkpoints" not in source.parts:
-                    write_whole(target, source.read_bytes())
+        for name, source in self.template().sources().items():
+            if not (self.root / name).exists():
+                write_whole(self.root / name, source.read_bytes())
 
 
 def check_name(name: str) -> None:

@@ -1,0 +1,42 @@
+"""Users' books hold copies of the chapters of format 1. They must run on this library, with today's city files."""
+
+import shutil
+
+import pytest
+from support import ROOT, data
+
+from snowlib.builder import kernels, plan
+from snowlib.report.project import Project
+
+REPLICATES = 100
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    root = shutil.copytree(ROOT / "tests/formats/1/book", tmp_path_factory.mktemp("released") / "book")
+    for folder in ("book", "cities", "studies"):
+        shutil.copytree(ROOT / folder, root / folder, dirs_exist_ok=True)
+    return Project(root)
+
+
+def check(book, *parts):
+    jobs = [job for part in parts for job in part.jobs]
+    for name in {name for job in jobs for name in job.data}:
+        data(name)
+    outcomes = {job.label: outcome for job, outcome in kernels.run_all(jobs, 1, book.build, print)}
+    assert outcomes
+    assert {label: outcome.error for label, outcome in outcomes.items() if outcome.error} == {}
+    assert [text for outcome in outcomes.values() for text in outcome.warnings if "ends early" in text] == []
+
+
+def test_the_chapters_of_a_city(book):
+    check(book, plan.city_part(book, "nyc", REPLICATES), plan.city_part(book, "example", REPLICATES))
+
+
+def test_the_methods_and_the_overview(book):
+    check(book, *plan.method_parts(book, REPLICATES), *plan.overview_parts(book))
+
+
+@pytest.mark.parametrize("name", ["switzerland", "california", "houston"])
+def test_the_chapters_of_a_study(book, name):
+    check(book, plan.study_part(book, name, REPLICATES))

@@ -1,0 +1,58 @@
+title: How extreme can a snowstorm get?
+author: The snowlib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, "**/.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+# `snowlib build` executes the chapters. Jupyter Book only renders what is stored under book/.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  local_extensions:
+    sphinx.ext.autodoc: . # so that the API reference finds the library in a clone, even if it is not installed
+  config:
+    # Jupyter Book's own list, less sphinx_thebe, whose script is added twice and fails on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx_multitoc_numbering
+      - sphinx_jupyterbook_latex
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+    html_context: {default_mode: auto}
+    include_patterns: ["book/**"]
+    bibtex_reference_style: author_year
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    toc_object_entries_show_parents: hide
+    myst_heading_anchors: 3
+    html_static_path: [book/_static]
+    html_css_files: [snowlib.css]
+    html_js_files: [calculator.js]
+    html_copy_source: false
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: false
+      use_fullscreen_button: false
+      home_page_in_toc: true
+      show_toc_level: 2
