@@ -38,6 +38,7 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
+      - sphinx.ext.viewcode
     html_context: {default_mode: auto}
     include_patterns: ["book/**"]
     bibtex_reference_style: author_year
@@ -51,10 +52,9 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [snowlib.css]
     html_js_files: [calculator.js]
-    html_copy_source: false
     html_theme_options:
       navbar_persistent: []
-      use_download_button: false
+      use_download_button: true
       use_fullscreen_button: false
       home_page_in_toc: true
       show_toc_level: 2

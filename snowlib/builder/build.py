@@ -1,17 +1,19 @@
 """`snowlib build`: run the chapters that are out of date, store them, and render the book."""
 
 import json
-import multiprocessing
 import os
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Protocol
 
-from snowlib.builder import contents, execute, plan
+from snowlib.builder import contents, kernels, plan
+from snowlib.builder.execute import Outcome
 from snowlib.builder.findings import read_notebook
 from snowlib.builder.job import Job, Part, digest, library_digest
-from snowlib.builder.render import render
+from snowlib.builder.render import frame, render
 from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
 from snowlib.files import write_whole
 from snowlib.records import registry
@@ -31,6 +33,10 @@ class Listener(Protocol):
         """A step has ended."""
 
 
+def _is_quick(job: Job) -> bool:
+    return not job.chapter.options.get("slow")
+
+
 @dataclass
 class Build:
     """One run. A part that fails keeps its stored notebooks, and the others go on."""
@@ -41,6 +47,7 @@ class Build:
     rerun: bool = False
     jobs: int | None = None
     failures: list[SnowlibError] = field(default_factory=list)
+    _not_rerun: dict[str, str] = field(default_factory=dict)
     _stamps: dict[str, str] = field(default_factory=dict)
 
     def run(self, cities: Sequence[str] = (), studies: Sequence[str] = ()) -> Path:
@@ -57,9 +64,18 @@ class Build:
             self._render()
         except BuildError as error:
             self.failures.append(error)
+        if self._not_rerun:
+            lines = [f"  {name}: {reason}" for name, reason in self._not_rerun.items()]
+            self.listener.note("\n".join(["These parts were not rerun, and show their stored results:", *lines]))
         if self.failures:
             kind = BuildError if any(isinstance(error, BuildError) for error in self.failures) else InputError
             raise kind("\n".join(map(str, self.failures)))
+        return self.project.front_page
+
+    def show_stored(self) -> Path:
+        """Render the stored notebooks, and run nothing. Returns the front page."""
+        self._stamps = self._read_stamps()
+        self._render()
         return self.project.front_page
 
     def _parts(self, cities: Sequence[str], studies: Sequence[str]) -> list[Part]:
@@ -85,10 +101,13 @@ class Build:
             for name in dict.fromkeys(name for job in stale for name in job.data):
                 registry.fetch(name)
             if absent := [path for job in stale for path in job.files if not path.exists()]:
+                if stale[0].chapter.options.get("needs") == "archive":
+                    raise DataUnavailableError("NOAA's archive is not here, and only `snowlib atlas` downloads it")
                 raise DataUnavailableError(f"there is no file {absent[0]}")
         except DataUnavailableError as error:
             if all(job.target.is_file() for job in stale):
                 self.listener.note(f"{part.name}: {error}; showing the stored notebooks.")
+                self._not_rerun[part.name] = str(error)
             else:
                 self.failures.append(InputError(f"{part.name}: {error}, and no notebook is stored."))
             return []
@@ -99,24 +118,23 @@ class Build:
 
     def _run_parts(self, parts: list[Part]) -> None:
         work = [(part, jobs) for part in parts if (jobs := self._runnable(part))]
-        queue = [job for _, jobs in work for job in jobs]
+        work.sort(key=lambda item: all(map(_is_quick, item[1])))
+        queue = [job for _, jobs in work for job in sorted(jobs, key=_is_quick)]
         if not queue:
             return
         self.listener.expect(len(queue))
         stamps = {job.target: job.stamp for job in queue}  # taken now: a chapter may be edited while it runs
-        workers = min(self.jobs or os.cpu_count() or 1, 8 if self.jobs is None else self.jobs, len(queue))
-        scratch = self.project.build / "jupyter"
-        with multiprocessing.get_context("spawn").Pool(workers, execute.start_worker, (scratch,)) as pool:
-            outcomes: dict[Path, execute.Outcome] = {}
-            queue.sort(key=lambda job: not job.chapter.options.get("slow"))
-            for job, outcome in pool.imap_unordered(execute.run_named, queue):
+        outcomes: dict[Path, Outcome] = {}
+        count, note = self.jobs or min(os.cpu_count() or 1, 8), cache(self.listener.note)  # each note is given once
+        with closing(kernels.run_all(queue, count, self.project.build / "kernels", note)) as finished:
+            for job, outcome in finished:
                 outcomes[job.target] = outcome
                 self.listener.done(("failed: " if outcome.error else "ran ") + job.label)
                 for part, jobs in work:
                     if job in jobs and all(other.target in outcomes for other in jobs):
                         self._store(part, jobs, [outcomes.pop(other.target) for other in jobs], stamps)
 
-    def _store(self, part: Part, jobs: list[Job], outcomes: list[execute.Outcome], stamps: dict[Path, str]) -> None:
+    def _store(self, part: Part, jobs: list[Job], outcomes: list[Outcome], stamps: dict[Path, str]) -> None:
         for warning in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings):
             self.listener.note(f"warning: {part.name}: {warning}")
         failed = {outcome.error: (job, outcome) for job, outcome in reversed(list(zip(jobs, outcomes, strict=True)))}
@@ -135,17 +153,20 @@ class Build:
     def _prune(self, folder: Path, jobs: list[Job]) -> None:
         """Remove the notebooks that an earlier build made here and that no chapter makes any more."""
         for path in set(folder.glob("*.ipynb")) - {job.target for job in jobs}:
-            if "snowlib" in read_notebook(path)["metadata"]:
+            about = read_notebook(path)["metadata"].get("snowlib")
+            # A city called "atlas" shares its folder with the atlas, whose notebooks have no heading.
+            if about is not None and bool(about.get("heading")) == any(job.heading for job in jobs):
                 path.unlink()
 
     def _render(self) -> None:
         write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
-        state = digest(contents.sources(self.project)) + library_digest()  # the API reference is made from the library
+        state = frame(self.project) + digest([self.project.root / "book"]) + library_digest()  # for the API reference
         if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
             self.listener.note("The HTML is up to date.")
             return
         self.listener.expect(1)
-        render(self.project)
+        for problem in render(self.project):
+            self.listener.note(f"warning: {problem}")
         self.listener.done("rendered the HTML")
         self._stamps["html"] = state + self._site_state()
         self._write_stamps()

@@ -2,28 +2,29 @@
 
 import json
 import logging
-import os
 import re
-import signal
-import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import papermill
+from jupyter_client.manager import KernelManager
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from snowlib.builder import prose
 from snowlib.builder.findings import output_notes
 from snowlib.builder.job import Job
 from snowlib.builder.prose import markdown_text
-from snowlib.errors import InputError
-from snowlib.files import write_whole
+from snowlib.errors import COMPILING_NOTES, InputError
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}
-STARTS = 3
+FRESH_START = "%reset -f\n__import__('os').chdir({!r})"  # runs before a chapter, and is not stored
+logging.getLogger("papermill").setLevel(logging.CRITICAL)
 ABSENT = "The rest of this chapter is absent"
 
 
@@ -37,49 +38,37 @@ class Outcome:
     bad_input: bool = False
 
 
-def start_worker(scratch: Path) -> None:
-    """Set up a worker process: its kernels run this very interpreter, whatever kernels the user has installed."""
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
-    spec = {**KERNELSPEC, "argv": [*argv, "--HistoryManager.enabled=False"]}
-    write_whole(scratch / "kernels" / "python3" / "kernel.json", json.dumps(spec))
-    os.environ["JUPYTER_PATH"] = str(scratch)
-    os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"
-    os.environ.setdefault("MALLOC_ARENA_MAX", "1")  # or glibc keeps a heap for every thread that a kernel ever had
-    for library in ("OPENBLAS", "OMP", "MKL"):  # the matrices are small, and the cores are busy with other chapters
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    for name in ("SNOWLIB_DATA", "SNOWLIB_CACHE"):  # kernels start in another folder
-        if os.environ.get(name):
-            os.environ[name] = str(Path(os.environ[name]).resolve())
-    logging.disable(logging.CRITICAL)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the build ends its workers itself
+@dataclass(frozen=True)
+class _Relay:
+    """Stands for a kernel's standard error, and passes on at once what it says about compiling."""
+
+    note: Callable[[str], None]
+
+    def write(self, text: str) -> None:
+        for line in text.splitlines():
+            if line in COMPILING_NOTES:
+                self.note(line)
+
+    def flush(self) -> None:
+        pass
 
 
-def run_named(job: Job) -> tuple[Job, Outcome]:
-    """`run`, for a pool that returns results in any order.
-
-    A kernel's ports are picked before it opens them, and now and then another takes one first. So it is tried again.
-    """
-    for _ in range(STARTS):
-        try:
-            return job, run(job)
-        except RuntimeError as error:  # what a cell raises never comes here
-            problem = error
-    return job, Outcome(error=f"the kernel could not be started: {problem}")
-
-
-def run(job: Job) -> Outcome:
-    """Execute a job. Nothing is written."""
-    import papermill
-    from nbclient.exceptions import DeadKernelError
-
+def run(job: Job, kernel: KernelManager, note: Callable[[str], None]) -> Outcome:
+    """Execute a job in a kernel, which is started if need be. Nothing is written."""
     notebook = job.chapter.read()
     notebook.metadata["kernelspec"] = KERNELSPEC
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(FRESH_START.format(str(job.chapter.path.parent))))
+    options: dict[str, Any] = {"progress_bar": False, "request_save_on_cell_execute": False, "autosave_cell_every": 0}
+    options |= {
+        "km": kernel,
+        "start_timeout": 180,
+        "stderr_file": _Relay(note),
+    }
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            path, folder = Path(scratch) / "run.ipynb", str(job.chapter.path.parent)
-            options = {"progress_bar": False, "request_save_on_cell_execute": False, "start_timeout": 180}
+            path = Path(scratch) / "run.ipynb"
             try:
-                papermill.execute_notebook(notebook, path, job.parameters, cwd=folder, **options)
+                papermill.execute_notebook(notebook, path, job.parameters, **options)
             finally:
                 notebook = nbformat.read(path, 4) if path.exists() else notebook
     except papermill.PapermillExecutionError as error:
@@ -90,7 +79,8 @@ def run(job: Job) -> Outcome:
         else:
             return Outcome(error=f"{error.ename}: {error.evalue}\nin this cell:\n{error.source}")
     except DeadKernelError:
-        return Outcome(error="the kernel died, perhaps for lack of memory.")
+        return Outcome(error="its process was killed, perhaps for lack of memory. `--jobs 1` needs less.")
+    del notebook.cells[0]
     warnings = [*output_notes(notebook, "warning"), *_take_stderr(notebook)]
     try:
         commentary = prose.read_commentary(list(job.commentary), job.chapter.name)
@@ -118,8 +108,8 @@ def _take_stderr(notebook: NotebookNode) -> list[str]:
     for cell in notebook.cells:
         for output in [output for output in cell.get("outputs", []) if output.get("name") == "stderr"]:
             cell.outputs.remove(output)
-            texts.append(output.text.strip())
-    return texts
+            texts.append("\n".join(line for line in output.text.splitlines() if line not in COMPILING_NOTES).strip())
+    return list(filter(None, texts))
 
 
 def _tidy(notebook: NotebookNode, job: Job) -> None:
@@ -132,6 +122,7 @@ def _tidy(notebook: NotebookNode, job: Job) -> None:
         cell.id, cell.metadata = f"cell-{number}", {"tags": tags} if tags else {}
         if alt := " ".join(output_notes({"cells": [cell]}, "alt")):
             cell.metadata["mystnb"] = {"image": {"alt": alt}}
+    _count_from_one(notebook)
     first = next((cell for cell in notebook.cells if cell.cell_type == "markdown"), None)
     if job.heading and first is not None and first.source.startswith("# "):
         # The theme's print view and Sphinx's search results put a page's title into HTML without escaping it.
@@ -152,3 +143,11 @@ def _merge_parameters(notebook: NotebookNode, parameters: dict[str, Any]) -> Non
             cell.source += f"\n{stated}"
     if all(line.startswith("#") for line in cell.source.splitlines()):
         notebook.cells.remove(cell)
+
+
+def _count_from_one(notebook: NotebookNode) -> None:
+    """The cells' numbers do not show what the kernel ran before."""
+    for count, cell in enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1):
+        for numbered in (cell, *cell.outputs):
+            if "execution_count" in numbered:
+                numbered.execution_count = count

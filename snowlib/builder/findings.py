@@ -1,6 +1,7 @@
 """What a city's chapters found, as they left it in their stored notebooks for the front page to gather."""
 
 import json
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -34,14 +35,23 @@ def in_folder(project: Project, name: str) -> dict[str, Any]:
 
 
 def gather(project: Project | None = None) -> dict[str, dict[str, Any]]:
-    """The findings of every city that has a stored summary: real cities first, then by title."""
-    project = project or Project.find()
+    """The findings of every city that has a stored summary: real cities first, then by order and by title."""
+    project = project or Project.nearest() or Project.template()
     found = {name: own for name in project.cities() if "title" in (own := in_folder(project, name))}
-    return dict(sorted(found.items(), key=lambda item: (item[1]["simulated"], item[1]["title"].casefold())))
+    places = {name: (own["simulated"], _order(project, name), own["title"].casefold()) for name, own in found.items()}
+    return {name: found[name] for name in sorted(found, key=places.__getitem__)}
+
+
+def _order(project: Project, name: str) -> float:
+    """The place that a city's file asks for. The build reports a faulty file elsewhere."""
+    try:
+        return float(tomllib.loads(project.city_file(name).read_text(encoding="utf-8-sig"))["order"])
+    except (OSError, ValueError, TypeError, KeyError):
+        return float("inf")
 
 
 def of_studies(project: Project | None = None) -> dict[str, dict[str, Any]]:
     """The same for the studies, by kind."""
-    project = project or Project.find()
+    project = project or Project.nearest() or Project.template()
     found = {name: own for name in project.studies() if "kind" in (own := in_folder(project, name))}
     return dict(sorted(found.items(), key=lambda item: ("map", "joint", "tail").index(item[1]["kind"])))

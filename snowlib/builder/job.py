@@ -1,4 +1,4 @@
-"""One run of a chapter, and what it depends on. Workers import this, so it needs no scientific library."""
+"""One run of a chapter, and what it depends on."""
 
 import hashlib
 import json
@@ -56,4 +56,4 @@ def digest(paths: Iterable[Path]) -> str:
 
 @cache
 def library_digest() -> str:
-    return digest(sorted(Path(__file__).parents[1].rglob("*.py")))
+    return digest(sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".npz"}))

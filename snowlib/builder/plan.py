@@ -47,10 +47,13 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
         if chapter.options.get("needs") == "published":
             if city.file.published is None:
                 continue
-            data += published.load(city).registry
+            printed = published.load(city)
+            if chapter.options.get("work", printed.source) != printed.source:
+                continue
+            data += printed.registry
             own += digest([published.path_of(city)])
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, city {name}"
-        heading = city.title + " (simulated)" * (city.file.simulation is not None)
+        heading = f"{city.title} (simulated)" if city.file.simulation else city.title
         parameters = {"name": name, "replicates": replicates}
         jobs.append(
             Job(chapter, target, parameters, label, heading, tuple(data), tuple(city.inputs), own, city.commentary)
@@ -77,9 +80,11 @@ def study_part(project: Project, name: str, replicates: int) -> Part:
 def overview_parts(project: Project) -> list[Part]:
     """The chapters that gather what the others found. They read stored notebooks, so they need no data."""
     found, parts = findings.gather(project), []
-    stated = json.dumps([found, findings.of_studies(project), findings.in_folder(project, "methods")], sort_keys=True)
+    shared = [findings.in_folder(project, folder) for folder in ("methods", "atlas")]
+    stated = json.dumps([list(found.items()), findings.of_studies(project), shared], sort_keys=True)
     for chapter in chapters_in(project.root / "chapters" / "overview"):
         if len(found) >= chapter.options.get("cities", 0):
             target, label = project.root / "book" / f"{chapter.name}.ipynb", f"chapter {chapter.name}"
-            parts.append(Part(label, [Job(chapter, target, {}, label, inputs=stated)]))
+            inputs = "" if chapter.options.get("needs") == "nothing" else stated
+            parts.append(Part(label, [Job(chapter, target, {}, label, inputs=inputs)]))
     return parts

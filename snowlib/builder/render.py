@@ -1,43 +1,64 @@
 """From stored notebooks to HTML, with Jupyter Book."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+from snowlib.builder import upgrade
+from snowlib.builder.job import digest
 from snowlib.errors import BuildError
 from snowlib.files import swap_folder
 from snowlib.report.project import Project
 
-_LAUNCH = "from jupyter_book.cli.main import main; main()"
+# What a new chapter misses in a bibliography, glossary or guide that the user has kept from an earlier release.
+BROKEN_LINK = re.compile(r"could not find bibtex key|term not in glossary|xref_missing")
 
 
-def render(project: Project) -> None:
-    """Build the site beside the old one, and swap them only if Sphinx had no warning."""
-    staging = project.build / "staging"
-    shutil.rmtree(staging, ignore_errors=True)
-    command = [
-        sys.executable,
-        "-P",
-        "-X",
-        "utf8",
-        "-c",
-        _LAUNCH,
-        "build",
-        str(project.root),
-        "--path-output",
-        str(staging),
-    ]
-    done = subprocess.run(
-        [*command, "-W", "--keep-going", "-q"], capture_output=True, encoding="utf-8", errors="replace", check=False
-    )
-    if done.returncode:
-        raise BuildError("Sphinx could not build the book:\n" + _problems(project, done.stderr + done.stdout))
-    swap_folder(staging / "_build" / "html", project.front_page.parent, project.build / "html-old")
-    shutil.rmtree(staging, ignore_errors=True)
+def frame(project: Project) -> str:
+    """A digest of what every page shows: the settings, the sidebar and the styles."""
+    shared = [project.root / "_config.yml", project.root / "_toc.yml", project.root / "book" / "_static"]
+    return digest(shared) + os.environ.get("SNOWLIB_REPOSITORY", "")
 
 
-def _problems(project: Project, output: str) -> str:
+def render(project: Project) -> list[str]:
+    """Render the pages that changed, apart from the site, and publish them only if Sphinx had no warning.
+
+    Returns the warnings that were let pass.
+    """
+    work, state = project.build / "sphinx", frame(project)
+    whole = work / "whole"  # there only after a clean build, because Sphinx warns of a fault only once
+    if not whole.is_file():
+        shutil.rmtree(work, ignore_errors=True)
+    elif whole.read_text(encoding="utf-8") != state:
+        shutil.rmtree(work / "html", ignore_errors=True)
+    whole.unlink(missing_ok=True)
+    command = [sys.executable, "-P", "-X", "utf8", "-m", "snowlib.builder.run_sphinx", project.root, work / "html"]
+    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", errors="replace", check=False)
+    problems = _problems(project, done.stderr + done.stdout) if done.returncode else []
+    only_links = all(map(BROKEN_LINK.search, problems)) and "Traceback" not in done.stderr
+    if done.returncode and not (problems and only_links and upgrade.has_older_pages(project)):
+        raise BuildError("Sphinx could not build the book:\n" + ("\n".join(problems) or "its process was killed."))
+    _drop_unused_images(work / "html")
+    shutil.rmtree(project.build / "html-new", ignore_errors=True)
+    shutil.copytree(work / "html", project.build / "html-new")
+    swap_folder(project.build / "html-new", project.front_page.parent, project.build / "html-old")
+    whole.write_text(state, encoding="utf-8")
+    return problems
+
+
+def _drop_unused_images(site: Path) -> None:
+    """A figure is named after its content, so a chapter that is run again leaves its earlier figures behind."""
+    pages = (page.read_text(encoding="utf-8") for page in (site / "book").rglob("*.html"))
+    used = {name for page in pages for name in re.findall(r"_images/([0-9a-f]{64}\.png)", page)}
+    for image in (site / "_images").glob("*.png"):
+        if len(image.stem) == 64 and image.name not in used:
+            image.unlink()
+
+
+def _problems(project: Project, output: str) -> list[str]:
     """Sphinx's warnings, each under the name of the chapter and city that it is about."""
     lines = re.sub(r"\x1b\[[0-9;]*m", "", output).replace(f"{project.root}", ".").splitlines()
     problems, folders = [], {"city": project.cities(), "study": project.studies()}
@@ -49,4 +70,4 @@ def _problems(project: Project, output: str) -> str:
                 + f": {line}"
             )
         problems.append(line)
-    return "\n".join(problems or lines[-25:])
+    return problems or lines[-25:]

@@ -11,8 +11,10 @@ from snowlib.report.project import Project
 
 def laid_out(project: Project) -> Project:
     if not project.is_book:
+        from snowlib.builder.upgrade import upgrade
+
         project.lay_out()
-        terminal.note(f"Laid out a new book in {project.root}")
+        terminal.note("\n".join([f"Laid out a new book in {project.root}", *upgrade(project)]))
     return project
 
 
@@ -27,10 +29,16 @@ def build(
     quick: Annotated[bool, typer.Option("--quick", help="Use 500 bootstrap replicates, not 10,000.")] = False,
     rerun: Annotated[bool, typer.Option("--rerun", help="Run chapters even if nothing has changed.")] = False,
     jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: one a core.")] = None,
+    stored: Annotated[bool, typer.Option("--stored", help="Render the stored notebooks, and run none.")] = False,
 ) -> None:
-    """Run the chapters that are out of date, and render the book. In a folder with no book, lay one out first."""
+    """Run the chapters that are out of date, and render the book. A book is first laid out, or upgraded, if need be."""
     from snowlib.builder.build import Build
+    from snowlib.builder.upgrade import upgrade
 
+    project = laid_out(book_here())
+    for line in upgrade(project):
+        terminal.note(line)
     with terminal.steps() as steps:
-        front_page = Build(laid_out(book_here()), steps, quick, rerun, jobs).run(city or [], study or [])
+        run = Build(project, steps, quick, rerun, jobs)
+        front_page = run.show_stored() if stored else run.run(city or [], study or [])
     terminal.result(f"{front_page}\n")

@@ -1,16 +1,18 @@
 """The build, on a book of tiny chapters."""
 
+import json
 import shutil
 import subprocess
 import sys
 import time
 
+import nbformat
 import papermill
 import pytest
 from support import ROOT, command
 
-from snowlib.builder import build, execute, plan
-from snowlib.errors import BuildError, InputError
+from snowlib.builder import build, kernels, plan, upgrade
+from snowlib.errors import COMPILING, BuildError, InputError
 from snowlib.report.project import Project
 
 HEAD = "---\njupytext: {text_representation: {extension: .md, format_name: myst}}\n---\n\n# Page\n\n"
@@ -63,6 +65,11 @@ def built(tmp_path_factory):
     for name, text in files.items():
         (book / name).parent.mkdir(parents=True, exist_ok=True)
         (book / name).write_text(text, "utf-8")
+    upgrade.upgrade(Project(book))  # writes the manifest, so that later builds add nothing
+    for path in [path for path in book.rglob("*.*") if path.is_file() and path.name != upgrade.MANIFEST]:
+        if path.relative_to(book).as_posix() not in files:
+            path.unlink()
+    (book / upgrade.MANIFEST).write_text(json.dumps(json.loads((book / upgrade.MANIFEST).read_text()) | {"kept": []}))
     assert ran(run(book)) == ["page, city one", "page, city two"]
     return book
 
@@ -74,17 +81,19 @@ def book(built, tmp_path):
 
 @pytest.fixture
 def no_html(monkeypatch):
-    monkeypatch.setattr(build, "render", lambda project: None)
+    monkeypatch.setattr(build, "render", lambda project: [])
 
 
 def edit(path, old, new):
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
 
-def test_pages_are_titled_and_hide_their_parameters(built):
+def test_pages_are_titled_and_show_the_parameters_of_their_run(built):
     page = (built / "_build/html/book/one/page.html").read_text("utf-8")
     assert "Example City (simulated): page" in page
-    assert "replicates" not in page
+    cells = nbformat.read(built / "book/one/page.ipynb", 4).cells
+    assert [cell.source for cell in cells if "replicates" in cell.source] == ['name = "one"\nreplicates = 10_000']
+    assert "replicates" in page
     assert (built / "_build/html/index.html").is_file()
 
 
@@ -113,6 +122,36 @@ def test_a_failing_cell_names_chapter_and_city_and_spares_the_others(book, no_ht
     assert [path for path, content in stored(book).items() if before[path] != content] == [book / "book/two/page.ipynb"]
 
 
+def test_a_killed_worker_fails_its_chapter_by_name_and_the_others_finish(book, no_html):
+    before = stored(book)
+    (book / "chapters/city/page.md").write_text(chapter("import os\nif name == 'one':\n    os.kill(os.getpid(), 9)"))
+    with pytest.raises(BuildError, match="^chapter page, city one: its process was killed[^\n]*$"):
+        run(book, jobs=1)
+    assert [path for path, content in stored(book).items() if before[path] != content] == [book / "book/two/page.ipynb"]
+
+
+def test_a_chapter_does_not_see_the_names_of_the_one_before(book, no_html):
+    (book / "chapters/city/page.md").write_text(chapter("left_behind = 1"))
+    (book / "chapters/city/second.md").write_text(chapter("left_behind"))
+    with pytest.raises(BuildError, match="chapter second, city one: NameError"):
+        run(book, "one", jobs=1)
+
+
+def test_a_note_on_compiling_is_passed_on_and_not_stored(book, no_html):
+    (book / "chapters/city/page.md").write_text(chapter(f"import sys\nprint({COMPILING!r}, file=sys.stderr)"))
+    assert [line for line in run(book) if "Compiling" in line] == [COMPILING]
+    assert "stderr" not in [
+        output.get("name") for output in nbformat.read(book / "book/one/page.ipynb", 4).cells[-1].outputs
+    ]
+
+
+def test_the_stored_notebooks_can_be_rendered_alone_with_a_link_to_the_repository(book):
+    (book / "chapters/city/page.md").write_text(chapter("1 / 0"))
+    done = command("build", "--stored", cwd=book, SNOWLIB_REPOSITORY="https://github.com/owner/book")
+    assert done.returncode == 0, done.stderr
+    assert 'href="https://github.com/owner/book"' in (book / "_build/html/book/one/page.html").read_text("utf-8")
+
+
 def test_a_sphinx_warning_fails_the_build_and_keeps_the_site(book):
     before = (book / "_build/html/book/one/page.html").read_bytes()
     (book / "chapters/city/page.md").write_text(chapter(text="{ref}`nowhere`"))
@@ -121,6 +160,7 @@ def test_a_sphinx_warning_fails_the_build_and_keeps_the_site(book):
     assert "chapter page, city one" in done.stderr
     assert "nowhere" in done.stderr
     assert (book / "_build/html/book/one/page.html").read_bytes() == before
+    assert command("build", "--city", "one", cwd=book).returncode == 1  # the fault is not forgotten
 
 
 @pytest.mark.parametrize(
@@ -138,7 +178,9 @@ def test_without_data_the_stored_notebook_is_shown_if_there_is_one(book, no_html
     monkeypatch.setenv("SNOWLIB_CACHE", str(book / "empty"))
     real = 'format_version = 1\ntitle = "Real"\n[data]\nregistry = ["nyc/SnowfallData.RData"]\n'
     (book / "cities/one.toml").write_text(real)
-    assert "showing the stored notebooks" in run(book)[0]
+    log = run(book)
+    assert "showing the stored notebooks" in log[0]
+    assert log[-1].startswith("These parts were not rerun, and show their stored results:\n  city one: nyc/")
     (book / "book/one/page.ipynb").unlink()
     with pytest.raises(InputError, match="no notebook is stored"):
         run(book)
@@ -187,5 +229,5 @@ def test_a_kernel_that_fails_to_start_is_tried_again(book, monkeypatch, failures
         return real(*arguments, **options)
 
     monkeypatch.setattr(papermill, "execute_notebook", flaky)
-    _, outcome = execute.run_named(plan.city_part(Project(book), "one", 1).jobs[0])
+    [(_, outcome)] = kernels.run_all(plan.city_part(Project(book), "one", 1).jobs, 1, book / "kernels", print)
     assert (outcome.error, bool(outcome.notebook)) == (error, not error)

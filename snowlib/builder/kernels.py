@@ -1,0 +1,150 @@
+"""The Jupyter kernels that run a build's chapters, several at once.
+
+Importing the scientific stack takes longer than most chapters do. So the chapters of one folder and subject follow
+each other in one kernel, whose names are cleared in between.
+"""
+
+import json
+import logging
+import os
+import queue
+import sys
+import threading
+from collections.abc import Callable, Generator, Sequence
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+
+from snowlib.builder import execute
+from snowlib.builder.job import Job
+from snowlib.files import write_whole
+
+STARTS = 3  # a kernel's ports are picked before it opens them, and now and then another takes one first
+_SILENT = logging.Logger("kernels", logging.CRITICAL + 1)
+
+
+class Kernel(AsyncKernelManager):
+    """One kernel. It keeps the clients that papermill opens on it, because papermill leaves them open."""
+
+    def __init__(self, specs: Path) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(specs)]), log=_SILENT)
+        self._clients: list[Any] = []
+
+    def client(self, **options: Any) -> Any:
+        self._clients.append(super().client(**options))
+        return self._clients[-1]
+
+    def hang_up(self) -> None:
+        while self._clients:
+            self._clients.pop().stop_channels()
+
+    def kill(self) -> None:
+        """End the process, from any thread."""
+        if process := getattr(self.provisioner, "process", None):
+            process.kill()
+
+    def close(self) -> None:
+        """End the process and its children, and free its ports."""
+        self.hang_up()
+        if self.has_kernel:
+            run_sync(self.shutdown_kernel)(now=True)
+
+
+def write_spec(scratch: Path) -> Path:
+    """Describe a kernel that runs this very interpreter, whatever kernels the user has installed."""
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    defaults = {
+        "PYDEVD_DISABLE_FILE_VALIDATION": "1",
+        "MALLOC_ARENA_MAX": "1",  # or glibc keeps a heap for every thread that a kernel ever had
+        # The matrices are small, and the cores are busy with other chapters.
+        **{f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL")},
+    }
+    environment = {name: value for name, value in defaults.items() if name not in os.environ}
+    for name in ("SNOWLIB_DATA", "SNOWLIB_CACHE"):  # kernels start in another folder
+        if os.environ.get(name):
+            environment[name] = str(Path(os.environ[name]).resolve())
+    spec = {**execute.KERNELSPEC, "argv": [*argv, "--HistoryManager.enabled=False"], "env": environment}
+    write_whole(scratch / "python3" / "kernel.json", json.dumps(spec))
+    return scratch
+
+
+class Worker(threading.Thread):
+    """Takes jobs from a queue until it is empty, and answers every one of them."""
+
+    def __init__(
+        self, jobs: queue.SimpleQueue[Job], outcomes: queue.SimpleQueue[Any], specs: Path, note: Callable[[str], None]
+    ) -> None:
+        super().__init__(daemon=True)
+        self._jobs, self._outcomes, self._specs, self._note = jobs, outcomes, specs, note
+        self._kernel, self._stopping = Kernel(specs), False
+        self._subject: tuple[Path, str] | None = None
+
+    def run(self) -> None:
+        try:
+            while not self._stopping:
+                job = self._jobs.get_nowait()
+                self._outcomes.put((job, self._outcome(job)))
+        except queue.Empty:
+            pass
+        finally:
+            self._kernel.close()
+
+    def stop(self) -> None:
+        self._stopping = True
+        while self.is_alive():
+            self._kernel.kill()
+            self.join(0.2)
+
+    def _outcome(self, job: Job) -> execute.Outcome:
+        for _ in range(STARTS):
+            try:
+                return self._attempt(job)
+            except RuntimeError as error:  # what a cell raises never comes here
+                problem = f"the kernel could not be started: {error}"
+            except Exception as error:  # the build waits for an answer to every job
+                return execute.Outcome(error=f"{type(error).__name__}: {error}")
+            if self._stopping:
+                break
+        return execute.Outcome(error=problem)
+
+    def _attempt(self, job: Job) -> execute.Outcome:
+        subject, earlier, self._subject = (job.chapter.path.parent, job.heading), self._subject, None
+        if subject != earlier:
+            self._kernel.close()
+            self._kernel = Kernel(self._specs)
+        outcome = execute.run(job, self._kernel, self._note)
+        self._kernel.hang_up()
+        if not outcome.error:
+            self._subject = subject
+        return outcome
+
+
+def run_all(
+    jobs: Sequence[Job], count: int, scratch: Path, note: Callable[[str], None]
+) -> Generator[tuple[Job, execute.Outcome], None, None]:
+    """Run the jobs on so many kernels, and yield each as it ends. Closing the iterator ends the kernels."""
+    waiting: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    outcomes: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    for job in jobs:
+        waiting.put(job)
+    specs = write_spec(scratch)
+    workers = [Worker(waiting, outcomes, specs, note) for _ in range(min(count, len(jobs)))]
+    try:
+        for worker in workers:
+            worker.start()
+        for _ in jobs:
+            yield _next(outcomes)
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _next(outcomes: queue.SimpleQueue[Any]) -> Any:
+    while True:
+        try:
+            return outcomes.get(timeout=0.5)  # Windows cannot interrupt a wait that has no limit
+        except queue.Empty:
+            continue
