@@ -14,16 +14,17 @@ from snowlib.spatial.correlations import FAMILIES
 
 TABLE = 400  # distances at which a costly correlation function is computed, to be interpolated between
 PIECE = 2000  # sites predicted at once
+PLANE = ("x", "y")
 
 
-def positions(sites: Any) -> np.ndarray:
-    """Sites by x and y."""
-    return np.column_stack([sites["x"], sites["y"]])
+def positions(sites: Any, axes: Sequence[str] = PLANE) -> np.ndarray:
+    """Sites by coordinates."""
+    return np.column_stack([sites[name] for name in axes])
 
 
 def between(these: np.ndarray, those: np.ndarray) -> np.ndarray:
     """The distance from each of these positions to each of those."""
-    return np.sqrt((these[:, :1] - those[:, 0]) ** 2 + (these[:, 1:] - those[:, 1]) ** 2)
+    return np.sqrt(sum(np.subtract.outer(a, b) ** 2 for a, b in zip(these.T, those.T, strict=True)))
 
 
 def drift_matrix(sites: pd.DataFrame, names: Sequence[str]) -> np.ndarray:
@@ -54,9 +55,9 @@ class Stations(NamedTuple):
     data: np.ndarray
 
     @classmethod
-    def of(cls, sites: pd.DataFrame, values: np.ndarray, drift: Sequence[str]) -> "Stations":
-        pairs = ~np.tri(len(sites), dtype=bool)
-        return cls(pairs, between(positions(sites), positions(sites))[pairs], np.c_[drift_matrix(sites, drift), values])
+    def of(cls, sites: pd.DataFrame, values: np.ndarray, drift: Sequence[str], axes: Sequence[str]) -> "Stations":
+        pairs, places = ~np.tri(len(sites), dtype=bool), positions(sites, axes)
+        return cls(pairs, between(places, places)[pairs], np.c_[drift_matrix(sites, drift), values])
 
 
 class Solution(NamedTuple):
@@ -72,7 +73,7 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Kriging:
-    """A linear drift in the `drift` columns of `sites`, plus a Gaussian process over their x and y.
+    """A linear drift in the `drift` columns of `sites`, plus a Gaussian process over the columns in `axes`.
 
     The process has the total `variance`, of which the share `nugget` is local to a site. The values may also carry
     known `noise`, which is no part of what is predicted: a variance for each, or their covariance matrix. Without
@@ -89,6 +90,7 @@ class Kriging:
     variance: float | None = None
     noise: np.ndarray | None = None
     restricted: bool = False
+    axes: Sequence[str] = PLANE
 
     def __post_init__(self) -> None:
         if self.noise is not None and self.variance is None:
@@ -133,7 +135,7 @@ class Kriging:
     @cached_property
     def solution(self) -> Solution:
         """At the stations of the fit."""
-        if (solution := self.solve(Stations.of(self.sites, self.values, self.drift))) is None:
+        if (solution := self.solve(Stations.of(self.sites, self.values, self.drift, self.axes))) is None:
             raise FitError("The stations' covariance is singular. Are two of them at one place?")
         return solution
 
@@ -152,7 +154,8 @@ class Kriging:
         """Plain values from which ``Kriging(sites, values, noise=noise, **stored)`` is this one, with no search."""
         numbers = {"range": self.range, "nugget": self.nugget, "smooth": self.smooth}
         numbers["variance"] = self.solution.variance
-        return {"drift": list(self.drift), "family": self.family} | {key: float(numbers[key]) for key in numbers}
+        names = {"drift": list(self.drift), "axes": list(self.axes), "family": self.family}
+        return names | {key: float(number) for key, number in numbers.items()}
 
     def _divide(self, columns: np.ndarray) -> np.ndarray:
         return lapack.dpotrs(self.solution.factor, columns, lower=True)[0]
@@ -173,7 +176,8 @@ class Kriging:
         return self._divide(np.eye(len(self.values))[:, stations]) - divided @ doubt @ divided[stations].T
 
     def _pieces(self, sites: pd.DataFrame) -> Iterable[tuple[np.ndarray, np.ndarray]]:
-        places, drift, known = positions(sites), drift_matrix(sites, self.drift), positions(self.sites)
+        places, known = positions(sites, self.axes), positions(self.sites, self.axes)
+        drift = drift_matrix(sites, self.drift)
         for start in range(0, max(len(sites), 1), PIECE):
             yield self.correlation(between(places[start : start + PIECE], known)), drift[start : start + PIECE]
 

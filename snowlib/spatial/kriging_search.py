@@ -9,7 +9,7 @@ from scipy.special import expit
 
 from snowlib.errors import FitError
 from snowlib.spatial.correlations import FAMILIES
-from snowlib.spatial.kriging import Kriging, Stations
+from snowlib.spatial.kriging import PLANE, Kriging, Stations
 
 
 def fit_kriging(
@@ -20,9 +20,10 @@ def fit_kriging(
     *,
     noise: np.ndarray | None = None,
     restricted: bool = False,
+    axes: Sequence[str] = PLANE,
 ) -> Kriging:
     """One covariance family, by maximum likelihood or, if `restricted`, by REML. See `Kriging` for `noise`."""
-    stations, limits = Stations.of(sites, values, drift), FAMILIES[family].smooth
+    stations, limits = Stations.of(sites, values, drift, axes), FAMILIES[family].smooth
     typical, matrix = float(np.median(stations.distances)), stations.data[:, :-1]
     if not typical > 0:
         raise FitError("Most of the stations are at one place. Check their x and y.")
@@ -32,7 +33,7 @@ def fit_kriging(
         smooth = limits[1] * expit(np.clip(free[2], -6, 6)) if limits else 1.0
         reach, nugget = typical * np.exp(np.clip(free[0], -6, 4)), expit(np.clip(free[1], -8, 8))
         variance = None if noise is None else spread * np.exp(np.clip(free[-1], -10, 6))
-        return Kriging(sites, values, drift, family, reach, nugget, smooth, variance, noise, restricted)
+        return Kriging(sites, values, drift, family, reach, nugget, smooth, variance, noise, restricted, axes)
 
     def loss(free: np.ndarray) -> float:
         solution = model(free).solve(stations)

@@ -72,3 +72,12 @@ def test_a_fit_beats_the_truth_and_can_be_stored(noise):
 def test_predicting_loads_no_optimiser():
     code = "import sys, snowlib.spatial.kriging; sys.exit(bool({'scipy.optimize', 'scipy.stats'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_distances_may_be_measured_along_other_axes():
+    def turned(sites):
+        return sites.assign(x=0.6 * sites["x"], z=0.8 * sites["x"])
+
+    flat, solid = fit_kriging(SITES, VALUES, ()), fit_kriging(turned(SITES), VALUES, (), axes=("x", "y", "z"))
+    again = Kriging(turned(SITES), VALUES, **solid.hyperparameters)
+    assert np.array(again.at(turned(NEW))) == pytest.approx(np.array(flat.at(NEW)))
