@@ -14,6 +14,9 @@ def map_levels(
     study: Annotated[str, typer.Argument(help="A study of kind 'map'.")],
     period: Annotated[int | None, typer.Option(min=2, help="The return period. Default: the study's.")] = None,
     output: Annotated[Path | None, typer.Option(help="Write to this file, not to standard output.")] = None,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Use Blanchet and Lehning's smooth GEV, not the recommended map.")
+    ] = False,
 ) -> None:
     """Save the return level of every grid cell as CSV, with its limits and the GEV parameters."""
     from snowlib.export import to_csv
@@ -22,7 +25,12 @@ def map_levels(
     found = load_study(study)
     if found.file.kind != "map":
         raise InputError(f"The study '{study}' is of kind '{found.file.kind}', and has no grid.")
-    text = to_csv(found.mapper().grid_levels(found.grid, period or found.analysis.period).assign(unit=found.unit))
+    years = period or found.period
+    cells = found.mapper().grid_levels(found.grid, years) if paper else found.grid_levels(years)
+    columns = [*cells.columns.drop("mean_maximum", errors="ignore"), "unit"]
+    if not paper:
+        columns.append("mean_maximum")  # last, for programs that count the columns
+    text = to_csv(cells.assign(unit=found.unit)[columns])
     if output is None:
         terminal.result(text)
     else:

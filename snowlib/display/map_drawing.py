@@ -9,20 +9,25 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, LightSource, Normalize
+from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 from scipy.spatial import KDTree
 
 from snowlib.display import sentences, words
 from snowlib.display.figure import GREY, INK, ORANGE, PALE, RED, Figure, legend, new_figure
+from snowlib.display.map_outlines import draw_outlines, draw_towns
 
 MOST_PIXELS = 700  # along the longer side
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Cells with x, y (km) and elevation (m), in any order, and the pixels that show them."""
+    """What a map is drawn on: cells with x, y (km) and elevation (m), in any order; `outlines` of coasts and borders,
+    in place of which the cells' own edge is traced; and `towns`, with x and y."""
 
     cells: pd.DataFrame
+    outlines: Sequence[np.ndarray] = ()
+    towns: pd.DataFrame | None = None
 
     @cached_property
     def _raster(self) -> tuple[np.ndarray, tuple[float, float, float, float], float]:
@@ -53,7 +58,18 @@ class Ground:
             shadow = np.zeros((*height.shape, 4))
             shadow[..., 3] = np.where(np.isnan(height), 0, 0.45 * np.clip(np.nanmedian(light) - light, 0, 1))
             axes.imshow(shadow, **place)
+        lines = self.outlines
+        if not len(lines):
+            corner = np.array([extent[0], extent[2]]) - step / 2
+            edges = Canvas().add_subplot().contour(np.pad(np.isfinite(height), 1), [0.5]).allsegs[0]
+            lines = [corner + step * edge for edge in edges if len(edge) > 12]  # not the holes of single cells
+        draw_outlines(axes, lines, color=INK, linewidth=0.7, zorder=1)
         return picture
+
+    def name_towns(self, axes: Axes) -> None:
+        """Mark the towns, if there are any."""
+        if self.towns is not None:
+            draw_towns(axes, self.towns)
 
     def hatch(self, axes: Axes, marked: Any) -> None:
         """Stripe the marked cells."""
@@ -88,6 +104,8 @@ def network_figure(
     axes.plot(rest["x"], rest["y"], "o", color=INK, markeredgecolor="white", markeredgewidth=0.6, label="Station")
     style: dict[str, Any] = {"color": "#56B4E9", "markeredgecolor": INK, "markersize": 7, "label": label}
     axes.plot(sites.loc[list(marked), "x"], sites.loc[list(marked), "y"], "^", **style)
+    if ground is not None:
+        ground.name_towns(axes)
     _frame(axes)
     legend(canvas)
     return Figure(canvas, caption, f"Map of {len(sites)} stations, of which {len(marked)} are marked as: {label}.")
@@ -104,7 +122,8 @@ def elevations_figure(cells: pd.DataFrame, sites: pd.DataFrame, held: Sequence[s
     right.set(xlabel="Elevation (m)", ylabel="Stations")
     right.legend()
     alt = f"The land reaches {cells['elevation'].max():,.0f} m, the stations {sites['elevation'].max():,.0f} m."
-    return Figure(canvas, "The elevations of the land, and of the stations.", alt)
+    caption = "The elevations of the land (left) and of the stations (right). Compare how high each reaches."
+    return Figure(canvas, caption, alt)
 
 
 def station_values_figure(
@@ -127,6 +146,8 @@ def station_values_figure(
         style = {"norm": norm, "cmap": colours, "edgecolors": INK, "linewidths": 0.5, "clip_on": False}
         dots = axes.scatter(sites["x"][order], sites["y"][order], 42, own[order], **style)  # type: ignore[arg-type]
         canvas.colorbar(dots, ax=axes, label=label, shrink=0.75)
+        if ground is not None and not several:
+            ground.name_towns(axes)
         _frame(axes, not several)
     alt = "Maps of the stations. " + " ".join(f"{label}: {sentences.extent(own)}." for label, own in values.items())
     return Figure(canvas, caption, alt)
@@ -153,9 +174,8 @@ def grid_figure(
     )
     if beyond is not None and beyond.any():
         ground.hatch(axes, beyond)
-        handles.append(
-            Patch(facecolor=GREY, edgecolor="white", hatch="///", label="Above the highest station: extrapolated")
-        )
+        handles.append(Patch(facecolor=GREY, edgecolor="white", hatch="///", label="Above the highest station"))
     canvas.legend(handles=handles, loc="outside upper center", ncols=2)
+    ground.name_towns(axes)
     _frame(axes)
     return Figure(canvas, caption, f"Map on shaded relief. {label}: mostly {words.span(low, high, 0)}.")

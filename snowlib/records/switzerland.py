@@ -11,6 +11,7 @@ from snowlib.records.rfiles import read_r
 
 FIRST, LAST = 1965, 2007  # the winters of Blanchet and Lehning
 ROWS, COLUMNS = 253, 376
+SYSTEM = "EPSG:21781"  # the Swiss grid
 
 
 def stations() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -20,12 +21,13 @@ def stations() -> tuple[pd.DataFrame, pd.DataFrame]:
         table, name = pd.read_csv(registry.fetch(file)), Path(file).stem.partition("_CH_")[0].replace("_", " ")
         season = table["year"] - (table["month"] < 7)
         winters = table[season.between(FIRST, LAST) & ~table["month"].between(5, 10)]
-        name += " 2" * (name in maxima)
+        if name in maxima:
+            name += " 2"
         months = winters.groupby(season)["HSmax_gapfill"]
         maxima[name] = months.max().where(months.count() == 6)
         sites[name] = [*table[["Longitude", "Latitude", "Elevation"]].iloc[0], winters["HSmean_gapfill"].mean()]
     table = pd.DataFrame.from_dict(sites, "index", columns=["longitude", "latitude", "elevation", "mean_depth"])
-    table["x"], table["y"] = project(table["longitude"], table["latitude"], "EPSG:21781")
+    table["x"], table["y"] = project(table["longitude"], table["latitude"], SYSTEM)
     return pd.DataFrame(maxima).rename_axis("season"), table
 
 

@@ -43,6 +43,11 @@ class Study(Subject[StudyFile]):
         """Who published the data."""
         return registry.credit(self.file.data.credit, self.registry)
 
+    @property
+    def about(self) -> str:
+        """The file's few sentences on the data."""
+        return self.file.about
+
     @cached_property
     def printed(self) -> Printed | None:
         """The paper's numbers, if the file names them."""

@@ -1,16 +1,18 @@
-"""Every way of getting from a network to the GEV anywhere: four interpolations, and the smooth GEV chosen by TIC."""
+"""Every way of getting from a network to the GEV anywhere: four interpolations, smooth GEVs and the index flood."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError
+from snowlib.inference.argument_checks import check_choice
 from snowlib.models.distribution import GEV
 from snowlib.spatial import surfaces
+from snowlib.spatial.index_flood import fit_map
 from snowlib.spatial.interpolation import InverseDistance
 from snowlib.spatial.kriging import Kriging
 from snowlib.spatial.kriging_search import best_kriging
@@ -20,7 +22,7 @@ from snowlib.spatial.smooth_model import PARAMETERS, SiteMaxima, SmoothModel
 from snowlib.spatial.surfaces import Regression
 
 INTERPOLATIONS = ("Inverse distance", "Polynomial", "Spline", "Kriging")
-SMOOTH, LINEAR = "Smooth GEV", "Linear smooth GEV"
+SMOOTH, LINEAR, INDEX_FLOOD = "Smooth GEV", "Linear smooth GEV", "Index flood"
 
 
 class Interpolator(Protocol):
@@ -41,8 +43,10 @@ class Mapper:
     def _sites(self) -> pd.DataFrame:
         return self.network.sites.assign(location=self.network.fits["location"])
 
-    def interpolator(self, method: str, parameter: str, drift: tuple[str, ...]) -> Interpolator:
-        """One parameter's interpolation, with these covariates besides x and y."""
+    def interpolator(self, method: str, parameter: str, drift: tuple[str, ...] = ("elevation",)) -> Interpolator:
+        """One parameter's interpolation, with these covariates besides x and y. Its ``predict`` takes any sites."""
+        check_choice("method", method, INTERPOLATIONS)
+        check_choice("parameter", parameter, PARAMETERS)
         if (key := (method, parameter, drift)) not in self._made:
             values = self.network.fits[parameter].to_numpy()
             self._made[key] = {
@@ -65,15 +69,44 @@ class Mapper:
         """The mean snow depth, kriged with a drift in elevation."""
         return best_kriging(self.network.sites[TERRAIN], self.network.sites[MEAN].to_numpy(), ["elevation"])
 
-    def with_kriged_mean(self, sites: pd.DataFrame) -> pd.DataFrame:
-        """Sites with the mean depth that their position and elevation predict, in place of any they had."""
-        return sites.assign(**{MEAN: np.maximum(self.mean_depth.predict(sites), 0)}) if self.network.has_mean else sites
+    @cached_property
+    def _root_mean_depth(self) -> Kriging:
+        roots = np.sqrt(self.network.sites[MEAN].clip(lower=0).to_numpy())
+        return best_kriging(self.network.sites[TERRAIN], roots, ["elevation"])
+
+    def with_kriged_mean(self, sites: pd.DataFrame, root: bool = False) -> pd.DataFrame:
+        """Sites with the mean depth that their position and elevation predict, in place of any they had.
+
+        The paper kriges the depth itself. With `root`, its square root is kriged and the result is squared.
+        """
+        if not self.network.has_mean:
+            return sites
+        if root:
+            return sites.assign(**{MEAN: np.maximum(self._root_mean_depth.predict(sites), 0) ** 2})
+        return sites.assign(**{MEAN: np.maximum(self.mean_depth.predict(sites), 0)})
+
+    def choices(self) -> pd.DataFrame:
+        """For each parameter, what the interpolations chose from the terrain alone: the gradient per km of elevation,
+        the polynomial, and the kriging's family, range and nugget."""
+        rows = []
+        for parameter in PARAMETERS:
+            made: dict[str, Any] = {
+                method: self.interpolator(method, parameter, ("elevation",)) for method in INTERPOLATIONS
+            }
+            gradient, kriging = 1000 * made["Inverse distance"].gradients[0], made["Kriging"]
+            polynomial = str(made["Polynomial"].surface)
+            rows.append((parameter, gradient, polynomial, kriging.family, kriging.range, kriging.nugget))
+        return pd.DataFrame(rows, columns=["parameter", "gradient", "polynomial", "family", "range", "nugget"])
 
     def predict(self, method: str, sites: pd.DataFrame, use_mean: bool = True) -> GEV:
         """The GEV at any sites. Mean depth, if used, is a covariate of μ and σ but not of ξ."""
+        check_choice("method", method, (*INTERPOLATIONS, SMOOTH, LINEAR, INDEX_FLOOD))
+        if method == INDEX_FLOOD:
+            return fit_map(self.network.maxima, self.network.sites).predict(sites)
         if method in (SMOOTH, LINEAR):
             return (self.smooth if method == SMOOTH else self.linear).predict(sites)
-        drifts = [("elevation", MEAN)[: 1 + (use_mean and self.network.has_mean)]] * 2 + [("elevation",)]
+        drift = ("elevation", MEAN) if use_mean and self.network.has_mean else ("elevation",)
+        drifts = [drift, drift, ("elevation",)]
         values = [self.interpolator(method, *pair).predict(sites) for pair in zip(PARAMETERS, drifts, strict=True)]
         return restrained(GEV(*values), self.network.pointwise)
 
@@ -88,7 +121,8 @@ class Mapper:
 
     @cached_property
     def search(self) -> pd.DataFrame:
-        """The 6 × 10 × 6 smooth models: surfaces, coefficients, TIC and fit. Without mean depth there are fewer."""
+        """The 6 × 10 × 6 smooth models: the three surfaces, ``coefficients``, ``tic``, ``fit``, and whether μ
+        ``uses_mean`` depth. Without mean depth there are fewer."""
         lists = [
             self.shortlist("location", None, 2) + self.shortlist("location", MEAN, 4),
             self.shortlist("scale", None, 2)
@@ -104,8 +138,8 @@ class Mapper:
                 near, tic = fit.at_stations, fit.tic
             except (FitError, np.linalg.LinAlgError):
                 fit, tic = None, np.nan
-            rows.append((location, scale, shape, model.parts[-1].stop, tic, fit))
-        return pd.DataFrame(rows, columns=[*PARAMETERS, "coefficients", "tic", "fit"])
+            rows.append((location, scale, shape, model.parts[-1].stop, tic, fit, MEAN in location.variables))
+        return pd.DataFrame(rows, columns=[*PARAMETERS, "coefficients", "tic", "fit", "uses_mean"])
 
     @cached_property
     def smooth(self) -> SmoothFit:

@@ -1,25 +1,30 @@
 """How well each way of mapping predicts stations that it has not seen."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import FitError
-from snowlib.spatial.map_methods import INTERPOLATIONS, LINEAR, SMOOTH, Mapper
+from snowlib.spatial.index_flood import fit_map
+from snowlib.spatial.map_methods import INDEX_FLOOD, INTERPOLATIONS, LINEAR, SMOOTH, Mapper
 from snowlib.spatial.network import MIN_STATIONS, Network, scores
 
 POINTWISE = "Each station alone"
 DRAWS = 300  # sets of knots, where the whole search is repeated many times
+Errors = dict[tuple[str, str], pd.DataFrame]
 
 
-def score_table(mapper: Mapper, held: Network, methods: Sequence[str], use_mean: bool) -> pd.DataFrame:
+def score_table(
+    mapper: Mapper, held: Network, methods: Sequence[str], use_mean: bool, root: bool = False
+) -> pd.DataFrame:
     """Scores by method and by stations: those fitted; those held out; and, with `use_mean`, those held out but with
-    their observed mean depth in place of the kriged one."""
+    their observed mean depth in place of the kriged one. With `root`, its square root is what is kriged."""
     fitted = mapper.network
-    cases = {"fitted": (fitted, fitted.sites), "held out": (held, mapper.with_kriged_mean(held.sites))}
-    cases |= {"observed mean": (held, held.sites)} if use_mean and held.has_mean else {}
+    cases = {"fitted": (fitted, fitted.sites), "held out": (held, mapper.with_kriged_mean(held.sites, root))}
+    if use_mean and held.has_mean:
+        cases["observed mean"] = (held, held.sites)
     rows = []
     for method in methods:
         for name, (network, sites) in cases.items():
@@ -28,18 +33,31 @@ def score_table(mapper: Mapper, held: Network, methods: Sequence[str], use_mean:
     return pd.DataFrame(rows)
 
 
-def _errors(network: Network, train: pd.Index, seed: int) -> dict[tuple[str, str], pd.DataFrame]:
+def partitions(network: Network, folds: int, repeats: int, seed: int) -> Iterator[list[tuple[Network, Network]]]:
+    """For each repeat, the stations to fit and those to predict in each fold."""
+    rng, stations = np.random.default_rng(seed), network.sites.index
+    for _ in range(repeats):
+        fold = rng.permutation(len(stations)) % folds
+        yield [(network.select(stations[fold != k]), network.select(stations[fold == k])) for k in range(folds)]
+
+
+def _errors(train: Network, test: Network, seed: int, repairs: bool) -> Errors:
     """Every choice is made again on the training stations, and the others are predicted."""
-    mapper, test = Mapper(network.select(train), DRAWS, seed), network.select(network.sites.index.difference(train))
-    cases = {"kriged": mapper.with_kriged_mean(test.sites)} | ({"observed": test.sites} if network.has_mean else {})
-    errors: dict[tuple[str, str], pd.DataFrame] = {}
+    mapper, errors = Mapper(train, DRAWS, seed), {}
+    cases = {"kriged": mapper.with_kriged_mean(test.sites)}
+    if train.has_mean and repairs:
+        cases["root"] = mapper.with_kriged_mean(test.sites, root=True)
+    if train.has_mean:
+        cases["observed"] = test.sites
     for method in (*INTERPOLATIONS, SMOOTH, LINEAR):
         with contextlib.suppress(FitError):  # a method with no fit has no score in this repeat
             errors |= {(method, name): test.errors(mapper.predict(method, sites)) for name, sites in cases.items()}
+    if repairs:
+        errors[INDEX_FLOOD, "unused"] = test.errors(mapper.predict(INDEX_FLOOD, test.sites))
     return errors
 
 
-def _rows(parts: list[dict[tuple[str, str], pd.DataFrame]], **labels: int) -> list[dict[str, object]]:
+def _rows(parts: list[Errors], **labels: int) -> list[dict[str, object]]:
     return [
         {**labels, "method": method, "mean": mean, **scores(pd.concat([part[method, mean] for part in parts], axis=1))}
         for method, mean in parts[0]
@@ -47,21 +65,37 @@ def _rows(parts: list[dict[tuple[str, str], pd.DataFrame]], **labels: int) -> li
     ]
 
 
-def cross_validate(network: Network, folds: int = 5, repeats: int = 3, seed: int = 1) -> pd.DataFrame:
-    """Scores for each repeat, method, and source of the mean depth. Each repeat predicts every station once."""
-    rng, stations, rows = np.random.default_rng(seed), network.sites.index, []
-    for repeat in range(repeats):
-        fold = rng.permutation(len(stations)) % folds
-        rows += _rows([_errors(network, stations[fold != k], seed) for k in range(folds)], repeat=repeat)
+def cross_validate(
+    network: Network, folds: int = 5, repeats: int = 3, seed: int = 1, repairs: bool = False
+) -> pd.DataFrame:
+    """Scores for each repeat, method, and source of the mean depth. Each repeat predicts every station once.
+
+    The `repairs` are the kriging of the mean depth's square root, and the index flood.
+    """
+    rows = []
+    for repeat, pairs in enumerate(partitions(network, folds, repeats, seed)):
+        rows += _rows([_errors(train, test, seed, repairs) for train, test in pairs], repeat=repeat)
     return pd.DataFrame(rows)
 
 
-def thinned(network: Network, repeats: int = 5, seed: int = 1) -> pd.DataFrame:
+def thinned(network: Network, repeats: int = 5, seed: int = 1, repairs: bool = False) -> pd.DataFrame:
     """The same scores when only a quarter, or a half, of the stations are fitted, drawn at random."""
     rng, stations, rows = np.random.default_rng(seed), network.sites.index, []
     for size in sorted({max(len(stations) // share, MIN_STATIONS - 5) for share in (4, 2)}):
         for repeat in range(repeats):
-            rows += _rows(
-                [_errors(network, stations[rng.permutation(len(stations))[:size]], seed)], size=size, repeat=repeat
-            )
+            train = stations[rng.permutation(len(stations))[:size]]
+            errors = _errors(network.select(train), network.select(stations.difference(train)), seed, repairs)
+            rows += _rows([errors], size=size, repeat=repeat)
     return pd.DataFrame(rows)
+
+
+def unseen_levels(network: Network, period: float, folds: int = 5, repeats: int = 1, seed: int = 1) -> pd.DataFrame:
+    """For each repeat and station: the level and limits that `fit_map` gives it from the other folds, its ``own``
+    estimate, whether that is ``inside`` the limits, and the ``rmse`` of its quantiles."""
+    tables = []
+    for repeat, pairs in enumerate(partitions(network, folds, repeats, seed)):
+        for train, test in pairs:
+            fit = fit_map(train.maxima, train.sites)
+            rmse = np.sqrt(test.errors(fit.predict(test.sites)).pow(2).mean()).to_numpy()
+            tables.append(test.against_own(fit.return_levels(period, test.sites)).assign(rmse=rmse, repeat=repeat))
+    return pd.concat(tables, ignore_index=True)

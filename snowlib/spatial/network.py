@@ -21,8 +21,17 @@ MIN_STATIONS = 20
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Maxima by season and station; sites with x and y (km), elevation (m) and perhaps mean_depth; and each station's
-    own `fits`: location, scale, shape and what is doubtful about them."""
+    """The stations of a map study.
+
+    Attributes
+    ----------
+    maxima
+        Seasons by stations.
+    sites
+        For each station: x and y in km, elevation in m and perhaps mean_depth.
+    fits
+        Each station's own GEV: location, scale, shape, and in ``doubt`` whatever is doubtful about it.
+    """
 
     maxima: pd.DataFrame
     sites: pd.DataFrame
@@ -32,7 +41,7 @@ class Network:
     def of(cls, maxima: pd.DataFrame, sites: pd.DataFrame) -> "Network":
         """Check the tables, and fit each station alone. A station with too little data is left out, with a warning."""
         maxima, sites = matched(maxima, sites)
-        check_covariates(sites, names := TERRAIN + [MEAN] * (MEAN in sites))
+        check_covariates(sites, names := [*TERRAIN, MEAN] if MEAN in sites else TERRAIN)
         fits = {name: fit for name in maxima if (fit := _station_fit(maxima[name].dropna()))}
         if dropped := [name for name in maxima if name not in fits]:
             message = f"Left out, with under {MIN_SEASONS} maxima or none that differ: {', '.join(dropped)}."
@@ -76,10 +85,21 @@ class Network:
         """Ranks by stations: observed less predicted quantiles."""
         return pd.DataFrame(np.subtract(*self.quantiles(law)), columns=self.maxima.columns)
 
+    def against_own(self, levels: pd.DataFrame) -> pd.DataFrame:
+        """A map's `levels` at these stations, with each one's ``own`` estimate, whether that is ``inside`` the limits,
+        and the map's ``miss`` as a share of it."""
+        own = self.select(pd.Index(levels["station"])).pointwise.level(levels["period"].to_numpy())
+        inside = (levels["lower"] <= own) & (own <= levels["upper"])
+        return levels.assign(own=own, inside=inside, miss=(levels["estimate"] / own - 1).abs())
 
-def scores(errors: pd.DataFrame) -> dict[str, float | str]:
-    """Root mean square, mean absolute and maximum error, and bias; the ``median`` station's RMSE; and the ``worst``
-    station, with its ``share`` of the squared error."""
+    def dependence(self) -> pd.DataFrame:
+        """For each GEV parameter: its range, and R² and slope against elevation (per km) and mean depth."""
+        return linear_dependence(self)
+
+
+def scores(errors: pd.DataFrame) -> dict[str, object]:
+    """Root mean square, mean absolute and maximum error, and bias; the RMSE ``by_station``, and its ``median``;
+    and the ``worst`` station, with its ``share`` of the squared error."""
     values, squares = errors.to_numpy()[errors.notna().to_numpy()], errors**2
     return {
         "rmse": np.sqrt(np.mean(values**2)),
@@ -89,6 +109,7 @@ def scores(errors: pd.DataFrame) -> dict[str, float | str]:
         "median": np.sqrt(squares.mean()).median(),
         "worst": squares.sum().idxmax(),
         "share": squares.sum().max() / (values**2).sum(),
+        "by_station": np.sqrt(squares.mean()).to_dict(),
     }
 
 
@@ -110,8 +131,8 @@ def _station_fit(values: pd.Series) -> tuple[float, float, float, str] | None:
 def linear_dependence(network: Network) -> pd.DataFrame:
     """For each GEV parameter: its range, and R² and slope against elevation (per km) and mean depth."""
     table = pd.DataFrame({"least": network.fits[list(PARAMETERS)].min(), "most": network.fits[list(PARAMETERS)].max()})
-    for name, size in [("elevation", 1000), (MEAN, 1)][: 1 + network.has_mean]:
-        covariate = network.sites[name] / size
+    covariates = network.sites.drop(columns=["x", "y"]).assign(elevation=network.sites["elevation"] / 1000)
+    for name, covariate in covariates.items():
         table[f"{name}_r2"] = [network.fits[key].corr(covariate) ** 2 for key in PARAMETERS]
         table[f"{name}_slope"] = [network.fits[key].cov(covariate) / covariate.var() for key in PARAMETERS]
     return table

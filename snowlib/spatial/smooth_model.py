@@ -118,8 +118,7 @@ class SmoothModel:
         """θ at the optimum, searched for from the sites' parameters in `near` and then from their moments."""
         rough = self.data.rough
         wide = GEV(rough.location, np.full(len(self.data.sites), np.max(rough.scale)), rough.shape)
-        for guess in [near] * (near is not None) + [rough, wide]:
-            assert guess is not None
+        for guess in [rough, wide] if near is None else [near, rough, wide]:
             start, basis = self._start(guess)
 
             def standardised(free: np.ndarray, basis: np.ndarray = basis) -> tuple[float, np.ndarray, np.ndarray]:
