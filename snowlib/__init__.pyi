@@ -35,6 +35,7 @@ from .report.city import load_city as load_city
 from .report.study import load_study as load_study
 from .spatial.dependence import MaxStable as MaxStable
 from .spatial.index_flood import fit_map as fit_map
+from .spatial.map_comparison import compare_maps as compare_maps
 from .spatial.pairwise import fit_max_stable as fit_max_stable
 from .spatial.smooth import fit_smooth_gev as fit_smooth_gev
 from .spatial.two_step import fit_two_step as fit_two_step
