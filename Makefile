@@ -1,38 +1,45 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.installed
+INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: book test browser-test lint benchmarks requirements clean
+.PHONY: book lab test browser-test lint benchmarks requirements clean
 
-book: $(READY)
+book: .venv/.book
 	$(BIN)/snowlib build $(OPTIONS)
 
-test: $(READY)
+# Opens the chapters as notebooks.
+lab: .venv/.lab
+	$(BIN)/python -m snowlib lab $(OPTIONS)
+
+test: .venv/.test
 	SNOWLIB_OFFLINE=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope
 
 # Needs Chromium, and the site that `make book` builds.
-browser-test: $(READY)
-	$(BIN)/pytest tests/browser/test_site.py
+browser-test: .venv/.test
+	$(BIN)/pytest tests/browser/test_*.py
 
-lint: $(READY)
+lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 # The peers of benchmarks/refits.py also need R with evd and quantreg.
-benchmarks: $(READY)
-	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[benchmarks]"
+benchmarks: .venv/.benchmarks
 	$(BIN)/python -m benchmarks
 
 # Needs uv.
 requirements:
-	uv pip compile --universal --python-version 3.11 --extra test --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile --universal --python-version 3.11 --extra test --extra lab --no-header --no-annotate pyproject.toml -o requirements.txt
 
 clean:
 	rm -rf _build
 
-$(READY): pyproject.toml requirements.txt
+.venv/.book: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(INSTALL) .
+	touch $@
+
+# What the book does not need is installed when it is first asked for.
+.venv/.lab .venv/.test .venv/.benchmarks: .venv/.%: .venv/.book
+	$(INSTALL) ".[$*]"
 	touch $@
