@@ -21,16 +21,18 @@ jobs:
       name: github-pages
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
-      - run: python -m pip install --requirement requirements.txt
+      - run: python -m pip install --constraint requirements.txt --editable .
       # The committed notebooks are the report, so nothing is run and no data are needed.
-      - run: jupyter-book build . --warningiserror --keep-going
-      - uses: actions/upload-pages-artifact@v3
+      - run: snowlib build --stored
+        env:
+          SNOWLIB_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
