@@ -8,7 +8,16 @@ from collections.abc import Callable
 import typer
 
 from snowlib import terminal
-from snowlib.commands import add_city, build_book, find_stations, fit_record, print_maxima, simulations, studies
+from snowlib.commands import (
+    add_city,
+    build_book,
+    find_stations,
+    fit_record,
+    open_lab,
+    print_maxima,
+    simulations,
+    studies,
+)
 from snowlib.commands.option_groups import with_groups
 from snowlib.errors import BuildError, SnowlibError
 
@@ -24,6 +33,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "maxima": print_maxima.maxima,
     "fit": fit_record.fit,
     "stations": find_stations.stations,
+    "lab": open_lab.lab,
     "simulate": simulations.simulate,
     "coverage": simulations.coverage,
     "map": studies.map_levels,
