@@ -24,7 +24,7 @@ class MapComparison(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """On the claim that ours is better: "yes" or "no" if the limits agree; else "level", within 5%, or "unclear"."""
+        """Is ours better? "yes" or "no" if both limits agree; else "level", within 5%, or "unclear"."""
         if self.upper < 0:
             return "yes"
         if self.lower > 0:

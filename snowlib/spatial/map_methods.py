@@ -85,6 +85,11 @@ class Mapper:
             return sites.assign(**{MEAN: np.maximum(self._root_mean_depth.predict(sites), 0) ** 2})
         return sites.assign(**{MEAN: np.maximum(self.mean_depth.predict(sites), 0)})
 
+    def mean_depths(self) -> pd.DataFrame:
+        """Each station's ``observed`` mean depth, and what the others predict: ``kriged``, and by its ``root``."""
+        kriged, root = (np.maximum(own.leave_one_out().mean, 0) for own in (self.mean_depth, self._root_mean_depth))
+        return pd.DataFrame({"observed": self.network.sites[MEAN], "kriged": kriged, "root": root**2})
+
     def choices(self) -> pd.DataFrame:
         """For each parameter, what the interpolations chose from the terrain alone: the gradient per km of elevation,
         the polynomial, and the kriging's family, range and nugget."""
