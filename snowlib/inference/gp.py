@@ -32,12 +32,26 @@ class GPFit(Fit):
     @property
     def params(self) -> pd.Series:
         """Thresholds at the start of the first season, their trend a decade, rates a season, scale and shape."""
-        return super().params.drop(["trend"] * self.model.stationary)
+        return super().params.drop("trend") if self.model.stationary else super().params
 
     @property
     def quantile(self) -> float | None:
         """The share of storms below the threshold, or None if the threshold was given as an amount."""
         return self.model.threshold.quantile
+
+    @property
+    def threshold(self) -> float:
+        """The threshold as an amount: its mean over the storms, where it differs by station or with time."""
+        return self.model.threshold.mean
+
+    @property
+    def candidates(self) -> pd.DataFrame | None:
+        """The thresholds that the automatic choice tried, or None if one was given.
+
+        The columns are quantile, threshold, exceedances, shape, whether that shape is ``stable`` at higher thresholds,
+        discrepancy, and the ``share`` of bootstrap samples in which the candidate would have been chosen.
+        """
+        return None if self.choice is None else self.choice.table.copy()
 
     @property
     def _counted(self) -> np.ndarray:

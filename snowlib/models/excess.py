@@ -44,7 +44,7 @@ class ExcessModel:
 
     @property
     def names(self) -> list[str]:
-        tail = ["scale"] + ["shape"] * (self.shape is None)
+        tail = ["scale", "shape"] if self.shape is None else ["scale"]
         return [*self.groups.names("threshold"), "trend", *self.groups.names("rate"), *tail]
 
     @property

@@ -50,7 +50,7 @@ class Threshold:
     @property
     def params(self) -> pd.Series:
         """The coefficients by name."""
-        names = self.groups.names("threshold") + ["trend"] * self.trend
+        names = self.groups.names("threshold") + (["trend"] if self.trend else [])
         return pd.Series(self.coefficients[: len(names)], index=names)
 
     @cached_property
@@ -78,6 +78,11 @@ class Threshold:
     def excess(self) -> np.ndarray:
         """Each event's amount less its threshold."""
         return self.events.amount - self.coefficients[self.group] - self.coefficients[-1] * self.events.decades
+
+    @property
+    def mean(self) -> float:
+        """The threshold, averaged over the events."""
+        return float(np.mean(self.events.amount - self.excess))
 
     @property
     def exceeds(self) -> np.ndarray:
