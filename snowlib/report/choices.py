@@ -43,9 +43,11 @@ def numbered(steps: Sequence[AnyFit], chosen: AnyFit) -> dict[str, AnyFit]:
     return {f"Model {step + 1}": chosen if step == at else steps[step] for step in sorted(nearest[:4])}
 
 
-def paper_gp(record: Record, groups: list[list[str]] | None, trend: bool = True, quantile: float = 0.875) -> GPFit:
+def paper_gp(
+    record: Record, groups: list[list[str]] | None, trend: bool = True, quantile: float = 0.875, rate: str = "days"
+) -> GPFit:
     """Lee and Lee's threshold model: exponential excesses, a rate in days, and the extremal index."""
-    return fit_gp(record, groups, trend, quantile=quantile, shape=0.0, rate="days", clustered=True)
+    return fit_gp(record, groups, trend, quantile=quantile, shape=0.0, rate=rate, clustered=True)
 
 
 def paper_models(city: City, record: Record) -> dict[str, GEVFit | GPFit]:
@@ -67,10 +69,12 @@ def sharing(city: City) -> dict[str, Any]:
 
 def scale_doubt(city: City) -> str:
     """A sentence for the chapters that follow Lee and Lee, if their shared scale does not suit these stations."""
+    if not sharing(city)["separate"]:
+        return ""
     return (
-        "These stations' storms differ too much in size to share a scale, as they do in the paper's models. Their "
-        "levels, periods and trends are then wrong for single stations. Use the summary, where each has its own scale."
-    ) * bool(sharing(city)["separate"])
+        "These stations' maxima differ too much in size to share a scale, as they do in the paper's models. Their "
+        "levels, periods and trends are then wrong for single stations. Plan with the summary's figures."
+    )
 
 
 @lru_cache(maxsize=1)
@@ -113,8 +117,13 @@ def gp_record(city: City) -> Record:
 
 
 def recommended_gp(city: City) -> GPFit:
-    """Storms above the city file's threshold, or else an automatic one; with a trend if the GEV has one."""
+    """`free_gp`, with a trend if the GEV has one."""
+    gp_record(city)
+    return free_gp(city, city.file.analysis.threshold is None and recommended_model(city) != "no trend")
+
+
+def free_gp(city: City, trend: bool = False) -> GPFit:
+    """Storms above the city file's threshold, or else an automatic one, with ξ left free."""
     stated, record = city.file.analysis, gp_record(city)
-    trend = stated.threshold is None and recommended_model(city) != "no trend"
     groups = threshold_groups(city) if len(record.stations) > 1 else None
     return fit_gp(record, groups, trend, quantile=stated.threshold_quantile, threshold=stated.threshold)

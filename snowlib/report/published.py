@@ -20,12 +20,27 @@ class Recipe(Section):
     own_maxima: bool = False
 
 
+class Slip(Section):
+    """Suspected mistakes in a threshold model, to be repeated on purpose in this order.
+
+    `upper_end` names a station whose threshold is the highest of its equally good solutions. `exchanged` names two that
+    were given each other's. `on_line` gives, by station, the total of a storm that lies on the threshold and was counted
+    as above it. With `one_rate`, all stations have their mean rate.
+    """
+
+    upper_end: str | None = None
+    exchanged: tuple[str, str] | None = None
+    on_line: dict[str, float] = {}
+    one_rate: bool = False
+
+
 class Printed(Section):
     """A column of a printed table.
 
     `values` maps "quantity" or "quantity@station" to the text printed for it: an estimate, perhaps with its standard
     error, or with its naive and corrected errors. `reason`, or `reasons` by key, names the entry of the file's
-    `reasons` that explains a difference. `slips` names, by key, the quantity that repeats the suspected mistake.
+    `reasons` that explains a difference. `slips` names, by key, the quantity that repeats the suspected mistake;
+    `slip` repeats one in the whole column. A key of `reasons` or `slips` may end in ".estimate" or ".se".
     """
 
     table: str
@@ -35,6 +50,7 @@ class Printed(Section):
     reason: str | None = None
     reasons: dict[str, str] = {}
     slips: dict[str, str] = {}
+    slip: Slip | None = None
 
 
 class Published(Versioned):
@@ -45,6 +61,13 @@ class Published(Versioned):
     maxima: str | None = None
     reasons: dict[str, str] = {}
     printed: list[Printed]
+
+    def threshold_groups(self, trend: bool, quantile: float) -> list[list[list[str]]]:
+        """The station groups of each such threshold model that the work printed, in its order."""
+        wanted = ("gp", trend, quantile)
+        recipes = [own.recipe for own in self.printed]
+        found = [own.groups or [] for own in recipes if (own.kind, own.trend, own.quantile) == wanted]
+        return [groups for place, groups in enumerate(found) if groups not in found[:place]]
 
     @property
     def registry(self) -> list[str]:

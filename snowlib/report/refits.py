@@ -13,22 +13,25 @@ from snowlib.inference.gp import GPFit
 from snowlib.records.record import Record
 from snowlib.report.choices import paper_gp
 from snowlib.report.city import City
-from snowlib.report.published import Recipe
+from snowlib.report.published import Recipe, Slip
+from snowlib.report.slips import with_slip
 
 
 @dataclass(frozen=True, eq=False)
 class Refit:
-    """A recipe, followed on a record."""
+    """A recipe, followed on a record: correctly, or with a `slip`."""
 
     city: City
     record: Record
     recipe: Recipe
     replicates: int
+    slip: Slip | None = None
 
     def _fit(self, record: Record) -> GEVFit | GPFit:
         recipe = self.recipe
         if recipe.kind == "gp":
-            return paper_gp(record, recipe.groups, recipe.trend, recipe.quantile)
+            fit = paper_gp(record, recipe.groups, recipe.trend, recipe.quantile)
+            return fit if self.slip is None else with_slip(fit, self.slip)
         return fit_gev(record.season_maxima(), recipe.groups, recipe.trend, separate=recipe.separate)
 
     @cached_property
@@ -36,12 +39,25 @@ class Refit:
         return self._fit(self.record)
 
     @cached_property
-    def _bootstrapped(self) -> pd.DataFrame:
-        """The coefficients of a threshold model whose errors come from a bootstrap."""
+    def _line(self) -> pd.DataFrame:
         assert isinstance(self.fit, GPFit)
         errors = self.fit.threshold_errors(replicates=self.replicates, rng=self.city.seed)
-        line = pd.DataFrame({"estimate": self.fit.params[errors.index], "se": errors})
-        return pd.concat([line, self.fit.extremal_index(replicates=self.replicates, rng=self.city.seed)])
+        return pd.DataFrame({"estimate": self.fit.params[errors.index], "se": errors})
+
+    @cached_property
+    def _clustering(self) -> pd.DataFrame:
+        assert isinstance(self.fit, GPFit)
+        return self.fit.extremal_index(replicates=self.replicates, rng=self.city.seed)
+
+    def _table(self, quantity: str, column: str) -> pd.DataFrame:
+        """The table that holds a coefficient. A bootstrap runs only for those that need it."""
+        if quantity == "extremal_index":
+            return self._clustering
+        return self._line if column == "se" and self.is_bootstrapped(quantity) else self._summary
+
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return self.fit.summary()
 
     def is_bootstrapped(self, quantity: str) -> bool:
         """Whether the quantity's standard error comes from a bootstrap."""
@@ -56,9 +72,8 @@ class Refit:
             if self.recipe.kind == "gamma":
                 return float(self._of_gamma(quantity, *stations))
             if quantity in {"location", "threshold", "trend", "scale", "shape", "extremal_index"}:
-                table = self._bootstrapped if self.is_bootstrapped(quantity) else self.fit.summary()
                 name = self.fit.model.groups.name(quantity, stations[0]) if stations else quantity
-                return float(table.at[name, column])
+                return float(self._table(quantity, column).at[name, column])
             return float(self._of_fit(quantity, *stations))
         except (KeyError, TypeError) as error:
             raise InputError(f"A {self.recipe.kind} recipe has no value called '{key}'.") from error
@@ -100,6 +115,7 @@ def _of_record(record: Record, quantity: str, station: str | None = None) -> flo
     if quantity in {"latitude", "longitude", "elevation"}:
         return record.stations.at[station, quantity]
     if quantity == "snowy_days":
+        record = record if station is None else record.select(station)
         seasons = record.usable().index
         days = len(record.rule.calendar(seasons[0], seasons[-1])) * len(record.stations)
         return 100 * record.storms()["days"].sum() / days

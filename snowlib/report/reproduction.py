@@ -1,6 +1,7 @@
 """Printed values beside ours, with a verdict on each."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,14 @@ UNEXPLAINED = "The cause was not found."
 COLUMNS = {1: ["estimate"], 2: ["estimate", "se"], 3: ["estimate", "naive_se", "se"]}
 
 
-def tolerance(quantity: str, column: str, printed: str, bootstrapped: bool) -> float:
+def tolerance(quantity: str, column: str, printed: str, refit: Refit) -> float:
     """How far ours may lie from a printed value and still match. Never less than its rounding."""
     rounding = 0.5 * 10.0 ** -len(printed.partition(".")[2])
     if column != "estimate":
-        return max(rounding, BOOTSTRAP * float(printed) if bootstrapped else EXACT)
-    by_quantity = {"loglik": EXACT, "minus_loglik": EXACT, "aicc": 2 * EXACT, "latitude": 0.0, "longitude": 0.0}
-    return max(rounding, by_quantity.get(quantity, ESTIMATE))
+        return max(rounding, BOOTSTRAP * float(printed) if refit.is_bootstrapped(quantity) else EXACT)
+    if refit.recipe.kind == "record" or refit.is_bootstrapped(quantity):
+        return rounding  # a formula or a linear programme gives these exactly, with no optimiser to stop early
+    return max(rounding, {"loglik": EXACT, "minus_loglik": EXACT, "aicc": 2 * EXACT}.get(quantity, ESTIMATE))
 
 
 def authors_maxima(city: City) -> Record | None:
@@ -40,7 +42,8 @@ def reproduce(city: City, replicates: int = 10_000) -> pd.DataFrame:
     """A row for each printed number: where it stands, the text printed, ours, whether they match, and if not why.
 
     ``described`` is ours from the daily values, where ``ours`` is from the authors' own maxima. ``slip`` is what we
-    get on repeating a suspected mistake.
+    get on repeating a suspected mistake. A number that is printed again for the same model has one row, and
+    ``attrs["repeated"]`` counts the repeats.
     """
     source, theirs = published.load(city), authors_maxima(city)
     rows: list[dict[str, Any]] = []
@@ -50,11 +53,16 @@ def reproduce(city: City, replicates: int = 10_000) -> pd.DataFrame:
             usual = Refit(city, city.study_period, printed.recipe, replicates)
             own = Refit(city, theirs, printed.recipe, replicates) if theirs and printed.recipe.own_maxima else None
             refits[key] = (own, usual) if own else (usual, None)
-        rows += _rows(source, printed, *refits[key])
-    return pd.DataFrame(rows)
+        rows += ({"recipe": key, **row} for row in _rows(source, printed, *refits[key]))
+    results = pd.DataFrame(rows)
+    again = results.duplicated(["recipe", "quantity", "station", "statistic", "printed"])
+    results = results[~again].drop(columns="recipe").reset_index(drop=True)
+    results.attrs["repeated"] = int(again.sum())
+    return results
 
 
 def _rows(source: Published, printed: Printed, refit: Refit, described: Refit | None) -> Iterator[dict[str, Any]]:
+    slipped = replace(refit, slip=printed.slip) if printed.slip else None
     for key, entry in printed.values.items():
         texts = [entry] if isinstance(entry, str) else entry
         quantity, _, station = key.partition("@")
@@ -63,8 +71,13 @@ def _rows(source: Published, printed: Printed, refit: Refit, described: Refit | 
             if text.startswith("<"):
                 matches = ours < float(text[1:])
             else:
-                matches = abs(ours - float(text)) <= tolerance(quantity, column, text, refit.is_bootstrapped(quantity))
+                matches = abs(ours - float(text)) <= tolerance(quantity, column, text, refit)
             reason = printed.reasons.get(f"{key}.{column}", printed.reasons.get(key, printed.reason))
+            slip = np.nan
+            if instead := printed.slips.get(f"{key}.{column}", printed.slips.get(key)):
+                slip = refit.value(instead, column)
+            elif slipped and reason and not matches:
+                slip = slipped.value(key, column)
             yield {
                 "table": printed.table,
                 "column": printed.column,
@@ -76,6 +89,6 @@ def _rows(source: Published, printed: Printed, refit: Refit, described: Refit | 
                 "ours": ours,
                 "matches": matches,
                 "reason": "" if matches else source.reasons.get(reason or "", UNEXPLAINED),
-                "slip": refit.value(printed.slips[key]) if key in printed.slips else np.nan,
+                "slip": slip,
                 "described": described.value(key, column) if described else np.nan,
             }
