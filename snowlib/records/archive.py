@@ -86,18 +86,18 @@ def _numbers(codes: np.ndarray) -> np.ndarray:
 
 
 def _element(lines: np.ndarray, element: str) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The days since 1970 that have a value, the values in mm, and which were presumed and which failed a check."""
+    """The days since 1970 that have a value, the values in mm, their measurement flags, and which failed a check."""
     own = lines[lines[:, 17:21].view("S4")[:, 0] == element.encode()]
     month = ((_numbers(own[:, 11:15]) - 1970) * 12 + _numbers(own[:, 15:17]) - 1).astype(int).astype("datetime64[M]")
     start, end = (first.astype("datetime64[D]").astype(int)[:, None] for first in (month, month + 1))
     days, cells = start + np.arange(31), own[:, 21:].reshape(-1, 31, 8)
     values = _numbers(cells[..., :5]) / (10 if element in TENTHS else 1)
     real = (days < end) & ~np.isnan(values)
-    return days[real], values[real], cells[..., 5][real] == ord("P"), cells[..., 6][real] != ord(" ")
+    return days[real], values[real], cells[..., 5][real], cells[..., 6][real] != ord(" ")
 
 
 def _record(lines: np.ndarray, measure: str) -> Record | None:
-    days, values, presumed, failed = _element(lines, ELEMENTS[measure])
+    days, values, flags, failed = _element(lines, ELEMENTS[measure])
     if failed.all():
         return None
     name, first = lines[0, :11].tobytes().decode(errors="replace"), days[~failed].min()
@@ -116,6 +116,8 @@ def _record(lines: np.ndarray, measure: str) -> Record | None:
     daily = column(days[~failed], values[~failed])
     if measure == "snowfall":
         daily[daily > cleaning.MOST_IN_A_DAY] = np.nan
+    single = np.nan_to_num(daily)
+    if measure == "snowfall":
         if len(ends := np.flatnonzero((totals := passed("MDSF")) >= 0)):
             spans = np.nan_to_num(passed("DASF")[ends, 0]).astype(int)
             cleaning._spread(
@@ -123,7 +125,9 @@ def _record(lines: np.ndarray, measure: str) -> Record | None:
             )
     tables = {other: passed(ELEMENTS[other]) for other in BESIDE[measure]}
     tables = {other: table for other, table in tables.items() if not np.isnan(table).all()}
-    tables |= {"presumed": column(days, presumed) == 1, "rejected": column(days[failed], values[failed])}
+    marks = column(days, flags)
+    tables |= {"presumed": marks == ord("P"), "trace": marks == ord("T"), "spread": daily > single}
+    tables["rejected"] = column(days[failed], values[failed])
     evidence = Evidence(**{key: pd.DataFrame(table, index, columns) for key, table in tables.items()}, unchecked=False)
     station = station_table([name]).assign(id=name)
     return Record("mm", station, pd.DataFrame(daily, index, columns), measure=measure, evidence=evidence)

@@ -22,6 +22,10 @@ class Evidence:
         The values, in mm, that failed the publisher's checks and are therefore missing from the record; NaN elsewhere.
     snowfall
         New snow in mm, beside a record of depth or of water equivalent.
+    trace
+        True where a zero stands for a trace of snow, which shows that someone was watching.
+    spread
+        True where a value is a share of a total over several days.
     unchecked
         True for NOAA's values in a file that lacks their flags, so that those which failed a check cannot be told.
     """
@@ -31,6 +35,8 @@ class Evidence:
     presumed: pd.DataFrame | None = None
     rejected: pd.DataFrame | None = None
     snowfall: pd.DataFrame | None = None
+    trace: pd.DataFrame | None = None
+    spread: pd.DataFrame | None = None
     unchecked: bool = False
 
     def changed(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Evidence":
