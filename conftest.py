@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 from functools import cache
+from pathlib import Path
 
 import nbval.kernel
 import pytest
@@ -20,8 +21,7 @@ for variable in ("SNOWLIB_DATA", "SNOWLIB_SAMPLES"):  # notebooks and commands r
 
 def start_kernel(start=nbval.kernel.start_new_kernel, **options):
     """Parallel workers now and then pick the same port for their kernels, and the second then dies at once."""
-    # Whether a kernel has to compile, and says so, is no part of a notebook's output.
-    options["extra_arguments"] = ["--IPKernelApp.code_to_run=__import__('logging').disable()"]
+    options["env"] = os.environ | {"PYTHONSTARTUP": str(Path(__file__).parent / "tests" / "page_startup.py")}
     for _ in range(2):
         with contextlib.suppress(RuntimeError):
             return start(**options)

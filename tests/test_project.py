@@ -30,12 +30,6 @@ def test_imports_run_one_way(package):
         assert not {".".join(module.split(".")[:2]) for module in modules} & later, path
 
 
-def test_every_public_name_exists_and_is_in_the_reference():
-    listed = re.findall(r"\.\. auto\w+:: (\w+)(?:\(\))?$", (ROOT / "book/api.md").read_text("utf-8"), re.MULTILINE)
-    assert sorted(listed) == sorted(sl.__all__)
-    assert all(getattr(sl, name).__doc__ for name in sl.__all__)
-
-
 @pytest.mark.parametrize(("schema", "page"), [(CityFile, "city-file"), (StudyFile, "study-file")])
 def test_every_key_is_in_the_guide(schema, page):
     text = (ROOT / f"book/guide/{page}.md").read_text("utf-8")

@@ -122,6 +122,9 @@ def _tidy(notebook: NotebookNode, job: Job) -> None:
         cell.id, cell.metadata = f"cell-{number}", {"tags": tags} if tags else {}
         if alt := " ".join(output_notes({"cells": [cell]}, "alt")):
             cell.metadata["mystnb"] = {"image": {"alt": alt}}
+        if "solution" in tags:
+            prompts = {"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide the solution"}
+            cell.metadata["mystnb"] = cell.metadata.get("mystnb", {}) | prompts
     _count_from_one(notebook)
     first = next((cell for cell in notebook.cells if cell.cell_type == "markdown"), None)
     if job.heading and first is not None and first.source.startswith("# "):

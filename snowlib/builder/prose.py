@@ -58,7 +58,7 @@ def finish(notebook: NotebookNode, commentary: Mapping[str, str], ended_early: b
     def passage(match: re.Match[str]) -> str:
         text = commentary.get(match[1], "")
         for claim in CLAIM.findall(text):
-            if not _holds(claim, values):
+            if not holds(claim, values):
                 warnings.append(f"The commentary '{match[1]}' is left out: '{claim.strip()}' is no longer true.")
                 return ""
         return CLAIM.sub("", text).strip()
@@ -74,7 +74,8 @@ def finish(notebook: NotebookNode, commentary: Mapping[str, str], ended_early: b
     return warnings
 
 
-def _holds(claim: str, values: dict[str, Any]) -> bool:
+def holds(claim: str, values: dict[str, Any]) -> bool:
+    """Whether a claim, a Python expression, is true of these values."""
     try:
         return bool(eval(" ".join(claim.split()), {"__builtins__": FUNCTIONS, **values}))
     except SyntaxError as error:

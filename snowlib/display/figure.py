@@ -49,7 +49,15 @@ STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Figure:
-    """A drawing, the caption under it, and what it shows for a reader who cannot see it."""
+    """A drawing, the caption under it, and what it shows for a reader who cannot see it.
+
+    Attributes
+    ----------
+    canvas
+        The Matplotlib figure, to draw more on or to save.
+    caption, alt
+        Plain text.
+    """
 
     canvas: Canvas
     caption: str

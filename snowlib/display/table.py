@@ -18,7 +18,15 @@ _BRACKETS = re.compile(r"(.*[\d%∞](?: in| cm| mm)?) (\([^a-z]*(?:(?:to|over|un
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """Finished text in `cells`, whose first `stubs` columns name the rows; and the numbers behind it in `data`."""
+    """Finished text in `cells`, whose first `stubs` columns name the rows; and the numbers behind it in `data`.
+
+    Attributes
+    ----------
+    cells, data
+        What the reader sees, and what the link "Download as CSV" gives.
+    caption, note
+        Plain text, above the table and below it.
+    """
 
     cells: pd.DataFrame
     caption: str
@@ -76,7 +84,7 @@ Format = int | Callable[[Any], str] | None
 
 
 def table(data: pd.DataFrame, caption: str, columns: Mapping[str, tuple[str, Format]], **options: Any) -> Table:
-    """A table of some of a frame's columns.
+    """A table of some of a frame's columns. The `options` are those of `Table`.
 
     `columns` maps each to its heading and its format: a number of decimals, a function, or None for plain text.
     """

@@ -22,7 +22,7 @@ def number(value: float, digits: int = 1, sign: bool = False) -> str:
         return NOTHING
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    return f"{round(value, digits) + 0.0:{'+' * sign},.{digits}f}".replace("-", "−")
+    return f"{round(value, digits) + 0.0:{'+' if sign else ''},.{digits}f}".replace("-", "−")
 
 
 def with_errors(estimate: float, *errors: float, digits: int = 3) -> str:
@@ -103,4 +103,4 @@ def listing(items: Iterable[object], most: int = 6) -> str:
 
 def count(amount: int, noun: str) -> str:
     """'1 station', '4 stations'."""
-    return f"{amount:,} {noun}{'s' * (amount != 1)}"
+    return f"{amount:,} {noun}" if amount == 1 else f"{amount:,} {noun}s"

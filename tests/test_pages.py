@@ -1,0 +1,109 @@
+"""The chapters and their stored notebooks. nbval runs each page's code, under the watch of `reference`."""
+
+import ast
+import json
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+import reference
+from support import ROOT
+
+import snowlib as sl
+from snowlib import display as show
+from snowlib.builder import findings, prose
+from snowlib.builder.chapters import Chapter
+
+CHAPTERS = sorted((ROOT / "chapters").rglob("*.md"))
+COMMENTARY = sorted([*(ROOT / "cities").glob("*.md"), *(ROOT / "studies").glob("*.md")])
+OTHERS = {"numpy", "pandas", "scipy", "matplotlib", "IPython", *sys.stdlib_module_names}
+
+
+def name_of(path):
+    return path.relative_to(ROOT).as_posix()
+
+
+def code_cells(path):
+    return [cell for cell in Chapter(path).read().cells if cell.cell_type == "code"]
+
+
+@pytest.mark.parametrize("module", [sl, show])
+def test_every_public_name_is_in_the_reference(module):
+    assert [
+        name for name in module.__all__ if reference.missing(module, name) or not getattr(module, name).__doc__
+    ] == []
+
+
+def test_the_reference_links_to_each_of_its_pages():
+    linked = re.findall(r"\(api/(\w+)\.md\)", (ROOT / "book/api.md").read_text("utf-8"))
+    assert sorted(linked) == sorted(path.stem for path in reference.PAGES.glob("*.md"))
+
+
+def test_the_watch_reports_what_the_reference_lacks(capsys):
+    code = "law = sl.GEV(1.0, 1.0, 0.0)\nlaw.level(10).round(), law._replace, sl.moved_modules"
+    exec(compile(reference.Watch().visit(ast.parse(code)), "page", "exec"), {"sl": sl})
+    assert re.findall(r"\w+$", capsys.readouterr().err, re.MULTILINE) == ["_replace", "moved_modules"]
+
+
+def test_a_type_checker_sees_the_signatures_behind_sl(tmp_path):
+    code = "import snowlib as sl\nfrom snowlib import display as show\nreveal_type(sl.fit_gev)\nreveal_type(show.say)"
+    command = [sys.executable, "-m", "mypy", "--config-file=", "--no-site-packages", "--follow-imports=silent"]
+    command += ["--ignore-missing-imports", f"--cache-dir={tmp_path}", "-c", code]
+    revealed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
+    assert re.search(r"def \(maxima.*GEVFit.*\n.*def \(\*sentences", revealed)
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=name_of)
+def test_a_chapter_shows_its_set_up_removes_nothing_and_imports_only_what_is_public(path):
+    cells = code_cells(path)
+    assert "import snowlib" in cells[0].source
+    assert not [tag for tag in cells[0].metadata.get("tags", []) if tag.startswith("hide")]
+    assert not [tag for cell in cells for tag in cell.metadata.get("tags", []) if tag.startswith("remove")]
+    for node in ast.walk(ast.parse("\n".join(cell.source for cell in cells))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = getattr(node, "module", None) or node.names[0].name
+            public = ast.unparse(node) in ("import snowlib as sl", "from snowlib import display as show")
+            assert public or module.partition(".")[0] in OTHERS, ast.unparse(node)
+
+
+def test_most_code_is_visible_without_a_click():
+    shown = folded = 0
+    for cell in (cell for path in CHAPTERS for cell in code_cells(path)):
+        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", [])):
+            folded += len(cell.source.splitlines())
+        else:
+            shown += len(cell.source.splitlines())
+    assert shown > folded
+
+
+@pytest.mark.parametrize("path", [path for path in CHAPTERS if path.parent.name == "methods"], ids=name_of)
+def test_a_methods_chapter_has_exercises_with_folded_solutions(path):
+    solutions = [cell for cell in code_cells(path) if "solution" in cell.metadata.get("tags", [])]
+    assert len(solutions) >= 2
+    assert all("hide-cell" in cell.metadata.tags for cell in solutions)
+
+
+@pytest.mark.parametrize("path", COMMENTARY, ids=name_of)
+def test_every_passage_of_commentary_has_a_place_and_its_claims_hold(path):
+    """The values are those in the stored notebooks, which nbval compares with a fresh run's."""
+    for chapter in set(re.findall(r"^## (\w+)/", path.read_text("utf-8"), re.MULTILINE)):
+        values = prose.glued(nbformat.read(ROOT / "book" / path.stem / f"{chapter}.ipynb", 4))
+        sources = [own for own in CHAPTERS if own.stem == chapter and path.parent.name[:3] in name_of(own)]
+        places = prose.PLACE.findall("".join(own.read_text("utf-8") for own in sources))
+        for place, passage in prose.read_commentary([path], chapter).items():
+            assert place in places
+            assert [claim for claim in prose.CLAIM.findall(passage) if not prose.holds(claim, values)] == []
+
+
+def test_every_real_city_and_study_has_commentary():
+    assert [path.stem for path in COMMENTARY] == ["chicago", "nyc", "california", "houston", "switzerland"]
+
+
+def test_a_downloaded_notebook_runs_in_an_empty_folder(tmp_path):
+    (tmp_path / "page.ipynb").write_bytes((ROOT / "book/example/summary.ipynb").read_bytes())
+    command = [sys.executable, "-m", "papermill", "page.ipynb", "out.ipynb"]
+    subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    notes = findings.output_notes(json.loads((tmp_path / "out.ipynb").read_text("utf-8")), "findings")
+    assert any(own.get("title") == "Example City" for own in notes)
