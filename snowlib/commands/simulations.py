@@ -44,18 +44,25 @@ def _run(study: Any, kind: str, tasks: dict[str, tuple[Any, ...]], output: Path,
 
 
 def simulate(
-    model: Annotated[list[str] | None, typer.Option(help="smith, schlather or geometric-gaussian.")] = None,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(help="smith, schlather or geometric-gaussian (the default is these); or a t process: t1 or t2."),
+    ] = None,
     dependence: Annotated[list[str] | None, typer.Option(help="weak, moderate or strong.")] = None,
     sites: Annotated[list[int] | None, typer.Option(help="25 or 50.")] = None,
     output: Output = Path("simulate.jsonl"),
+    levels: Annotated[bool, typer.Option("--levels", help="Also score single and joint 50-year levels.")] = False,
     *,
     run: Run,
 ) -> None:
     """Run any part of Shang, Yan and Zhang's grid of 54,000 data sets. Prints efficiency and coverage as CSV."""
     from snowlib.spatial import efficiency
 
-    part = _part(efficiency.grid(), model=model, dependence=dependence, sites=sites, seasons=run.seasons)
-    tasks = {" ".join(map(str, (*astuple(own), k))): (own, k, run.seed) for own in part for k in range(run.datasets)}
+    grid = efficiency.grid() + efficiency.grid(misspecified=True) if model else efficiency.grid()
+    tasks, suffix = {}, " levels" if levels else ""
+    for own in _part(grid, model=model, dependence=dependence, sites=sites, seasons=run.seasons):
+        for number in range(run.datasets):
+            tasks[" ".join(map(str, (*astuple(own), number))) + suffix] = (own, number, run.seed, levels)
     _run(efficiency, "simulate", tasks, output, run)
 
 

@@ -1,7 +1,7 @@
 """Daily values at a network of stations, cut into seasons of a few months."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,10 +13,13 @@ from snowlib.records.seasons import MIN_SEASONS, SeasonRule
 
 @dataclass(frozen=True, eq=False)
 class Winters:
-    """`values` is stations by seasons by days, largest first, and NaN where missing. `exposure` is the share of each
-    season that a station saw; 0 where too much is missing for it to count."""
+    """Daily values at some stations, cut into seasons. A joint study's ``winters`` are such.
 
-    values: np.ndarray
+    ``days`` is stations by seasons by days, in the calendar's order and NaN where missing. ``exposure`` is the share
+    of each season that a station saw; 0 where too much is missing for it to count.
+    """
+
+    days: np.ndarray
     exposure: np.ndarray
     stations: pd.Index
     seasons: pd.Index
@@ -45,12 +48,63 @@ class Winters:
             own = inside[label == season].to_numpy(float).T
             values[:, place, : own.shape[1]] = own
         values[seen.T == 0] = np.nan
-        return cls(-np.sort(-values), seen.to_numpy().T, seen.columns.map(str), seen.index)
+        return cls(values, seen.to_numpy().T, seen.columns.map(str), seen.index)
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """The days of each season, largest first."""
+        return -np.sort(-self.days)
 
     @cached_property
     def maxima(self) -> pd.DataFrame:
-        """Seasons by stations."""
+        """Each season's largest day, as seasons by stations. NaN where the season does not count."""
         return pd.DataFrame(self.values[:, :, 0].T, self.seasons, self.stations)
+
+    def at(self, station: str) -> pd.DataFrame:
+        """One station's values, as seasons by days of the season. Only the seasons that count are given."""
+        if station not in self.stations:
+            raise InputError(f"There is no station '{station}'. There are: {', '.join(self.stations)}.")
+        table = pd.DataFrame(self.days[self.stations.get_loc(station)], self.seasons)
+        return table.dropna(how="all").dropna(axis="columns", how="all")
+
+    def counts_above(self, quantile: float) -> pd.DataFrame:
+        """Seasons by stations: how many days pass this quantile of all the station's days."""
+        counts = (self.days > self.thresholds(quantile, "site")[..., None]).sum(axis=2)
+        return pd.DataFrame(np.where(self.exposure > 0, counts, np.nan).T, self.seasons, self.stations)
+
+    def peaks(self, gap: int = 2) -> "Winters":
+        """The same seasons with each run of wet days counted once, which leaves their maxima as they are.
+
+        A day is kept if it is the largest within `gap` days on either side. The others become as dry as the driest.
+        """
+        if gap < 0:
+            raise InputError(f"gap is a number of days, 0 or more, not {gap}.")
+        beaten = np.zeros(self.days.shape, bool)
+        for lag in range(1, gap + 1):
+            earlier, later = self.days[..., :-lag], self.days[..., lag:]
+            beaten[..., :-lag] |= earlier < later
+            beaten[..., lag:] |= later <= earlier
+        return replace(self, days=np.where(beaten, np.nanmin(self.days), self.days))
+
+    def shuffled(self, block: int = 1, rng: np.random.Generator | int | None = None) -> "Winters":
+        """Artificial seasons, made by dealing out the real ones in pieces of `block` days.
+
+        A piece keeps its place in the calendar and moves to the same season at every station, except that it passes
+        over the seasons that a station lacks. So the storms, and the runs within a piece, are as observed, but a wet
+        piece says nothing about the rest of its season.
+        """
+        if block < 1:
+            raise InputError(f"block is a number of days, 1 or more, not {block}.")
+        generator, usable, days = np.random.default_rng(rng), self.exposure > 0, np.empty_like(self.days)
+        stations = np.arange(len(usable))[:, None]
+        for start in range(0, days.shape[2], block):
+            order = generator.permutation(len(self.seasons))
+            source = np.where(usable, order, np.arange(len(order)))
+            while (lacking := usable & ~usable[stations, source]).any():
+                source = np.where(lacking, order[source], source)
+            days[..., start : start + block] = self.days[stations, source, start : start + block]
+        before, after = ((~np.isnan(own)).sum(axis=2) for own in (self.days, days))
+        return replace(self, days=days, exposure=self.exposure * after / np.maximum(before, 1))
 
     def thresholds(self, quantile: float, by: str = "season") -> np.ndarray:
         """Stations by seasons: the sample quantile of each ``"season"``'s own days, or of all a ``"site"``'s days."""

@@ -9,6 +9,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records import california
 from snowlib.records.geography import local_system, project
+from snowlib.records.outlines import outlines
 from snowlib.records.readers.places import read_sites
 from snowlib.records.readers.tables import read_by_season
 from snowlib.records.seasons import SeasonRule
@@ -16,13 +17,13 @@ from snowlib.records.winters import Winters
 from snowlib.report.study import Study
 
 if TYPE_CHECKING:
-    from snowlib.spatial.two_step import SpatialFit
+    from snowlib.spatial.spatial_fit import SpatialFit
 
 MIN_STATIONS = 4
 
 
 class JointStudy(Study):
-    """Daily values, the sites, and one covariate by season."""
+    """A study of kind ``joint``: daily values at some sites, and one covariate by season. `load_study` makes one."""
 
     @cached_property
     def _data(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -101,16 +102,64 @@ class JointStudy(Study):
         """Cells to draw under the maps, if there are any."""
         return california.terrain() if self.file.data.source else None
 
-    def two_step(self, **options: Any) -> "SpatialFit":
-        """Site-wise margins with the covariate, as ``index``, in the location; and the paper's chosen process."""
+    @cached_property
+    def outlines(self) -> list[np.ndarray]:
+        """Coasts and borders for the maps, in the sites' coordinates. Empty where those are the user's own."""
+        if not {"longitude", "latitude"} <= set(self.sites) or self.sites[["longitude", "latitude"]].isna().any().any():
+            return []
+        degrees = (self.sites["longitude"], self.sites["latitude"])
+        system = california.SYSTEM if self.file.data.source else local_system(*degrees)
+        agrees = np.allclose(np.transpose(project(*degrees, system)), self.sites[["x", "y"]], atol=1)
+        return outlines(*degrees, system) if agrees else []
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """The stations in four bands of about equal number, from north to south; under eight stations, in two."""
+        order = self.sites["y"].sort_values(ascending=False).index.to_numpy()
+        names = ["North", "North centre", "South centre", "South"] if len(order) >= 8 else ["North", "South"]
+        return {name: list(band) for name, band in zip(names, np.array_split(order, len(names)), strict=True)}
+
+    def two_step(self, winters: Winters | None = None, **options: Any) -> "SpatialFit":
+        """The model of Shang, Yan and Zhang, fitted in two steps.
+
+        Each station has margins of its own, with the covariate, called ``index``, in the location. The process is the
+        geometric Gaussian with exponential correlation.
+
+        Parameters
+        ----------
+        winters
+            Other values for the same stations and seasons, such as ``study.winters.peaks()``.
+        **options
+            Changes to the model, as the arguments of `fit_two_step`.
+        """
         from snowlib.spatial.diagnostics import SIGMA2
         from snowlib.spatial.two_step import fit_two_step
 
-        usual: dict[str, Any] = {
-            "location": "index",
-            "model": "geometric-gaussian",
-            "correlation": "exponential",
-            "fixed": {"sigma2": SIGMA2},
-        }
-        given: dict[str, Any] = {"covariates": self.covariate.rename("index"), "quantile": self.analysis.quantile}
-        return fit_two_step(self.winters, self.sites, **usual | given | options)
+        usual: dict[str, Any] = {"location": "index", "model": "geometric-gaussian", "correlation": "exponential"}
+        usual |= {"covariates": self.covariate.rename("index"), "quantile": self.analysis.quantile}
+        if (usual | options)["model"] == "geometric-gaussian":
+            usual["fixed"] = {"sigma2": SIGMA2}
+        return fit_two_step(self.winters if winters is None else winters, self.sites, **usual | options)
+
+    def test_margins(self, gap: int = 2, replicates: int = 500) -> pd.DataFrame:
+        """A Kolmogorov–Smirnov test of each station's maxima against its margins from `two_step`.
+
+        Parameters
+        ----------
+        gap
+            Allows for runs of wet days: only a day that is the largest within so many days on either side is fitted.
+            With 0 every day is, as in the paper.
+        replicates
+            How many records are simulated and refitted for each p-value.
+
+        Returns
+        -------
+        DataFrame
+            By station: the ``statistic``, its ``p_value``, and the number of refits that ``failed``.
+        """
+        from snowlib.inference.argument_checks import check_replicates
+        from snowlib.spatial.diagnostics import kolmogorov_smirnov
+
+        check_replicates(replicates)
+        fit = self.two_step(self.winters.peaks(gap))
+        return kolmogorov_smirnov(fit, self.analysis.quantile, replicates, self.analysis.seed)

@@ -74,7 +74,8 @@ class MaxStable:
         if self.model == "smith":
             return ["cov11"] if self.distance == "isotropic" else ["cov11", "cov12", "cov22"]
         own = {"geometric-gaussian": ["sigma2"], "extremal-t": ["dof"]}.get(self.model, [])
-        return ["range", *["smooth"] * (self.most_smooth > 0), *own, *DISTANCES[self.distance or "isotropic"]]
+        smooth = ["smooth"] if self.most_smooth > 0 else []
+        return ["range", *smooth, *own, *DISTANCES[self.distance or "isotropic"]]
 
     @property
     def most_smooth(self) -> float:

@@ -1,101 +1,115 @@
 """The simulation study of Shang, Yan and Zhang (2015): two steps against pairwise likelihood on maxima alone."""
 
-from dataclasses import asdict, dataclass
-from itertools import product
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
-from snowlib.errors import FitError
+from snowlib.errors import FitError, InputError
+from snowlib.inference.argument_checks import check_choice
+from snowlib.inference.estimate import covariance_of
 from snowlib.models.distribution import GEV
-from snowlib.records.winters import Winters
+from snowlib.records.seasons import MIN_SEASONS
 from snowlib.spatial.dependence import MaxStable
-from snowlib.spatial.margins import Margins
-from snowlib.spatial.two_step import second_step
+from snowlib.spatial.efficiency_design import DATASETS, STRENGTHS, T_PROCESSES, TRUTH, Setting, grid, surfaces
+from snowlib.spatial.risk import joint_level
+from snowlib.spatial.spatial_fit import SpatialFit, second_step
 
-# The paper's design: the one dependence parameter at each strength, and margins that are linear in x and y.
-STRENGTHS = {
-    "smith": {"weak": 20.0, "moderate": 200.0, "strong": 2000.0},
-    "schlather": {"weak": 5.2, "moderate": 24.3, "strong": 242.9},
-    "geometric-gaussian": {"weak": 25.2, "moderate": 135.2, "strong": 1252.0},
-}
-SITES, SEASONS, DATASETS = (25, 50), (20, 50, 100), 1000
-DAYS, QUANTILE, HALF_WIDTH = 122, 0.95, 20.0
-TRUTH = {
-    "location": 15,
-    "location:x": -0.2,
-    "location:y": 0.25,
-    "scale": 4,
-    "scale:x": -0.04,
-    "scale:y": 0.08,
-    "shape": 0.2,
-}
+__all__ = ["DATASETS", "STRENGTHS", "Setting", "compare_estimators", "grid", "run", "summarise"]
+
+PERIOD = 50
+PLACES = np.array([[10.0, 10.0], [10.0, 11.0], [10.0, 0.0]])  # the first is close to the second, and far from the third
+LEVELS = ["level:1", "level:2", "level:3", "joint:close", "joint:distant"]
 
 
-@dataclass(frozen=True)
-class Setting:
-    """One cell of the design."""
-
-    model: str = "smith"
-    dependence: str = "moderate"
-    sites: int = 25
-    seasons: int = 50
-
-    @property
-    def arguments(self) -> dict:
-        """Those of `fit_max_stable`."""
-        fixed = {"sigma2": 8.0} if self.model == "geometric-gaussian" else {}
-        return {"model": self.model, "correlation": "exponential", "distance": "isotropic", "fixed": fixed}
-
-    def draw(self, rng: np.random.Generator) -> tuple[Margins, pd.DataFrame]:
-        """Daily fields whose seasonal maxima follow the process exactly, as a model of margins; and the sites."""
-        places, own = rng.uniform(-HALF_WIDTH, HALF_WIDTH, (self.sites, 2)), self.arguments
-        params = own.pop("fixed") | {
-            "cov11" if self.model == "smith" else "range": STRENGTHS[self.model][self.dependence]
-        }
-        fields = MaxStable(params=params, **own).gumbel_fields(places, self.seasons * DAYS, rng) - np.log(DAYS)
-        design, beta = np.c_[np.ones(self.sites), places], list(TRUTH.values())
-        values = GEV(design @ beta[:3], design @ beta[3:6], beta[6]).at_gumbel(fields).T.reshape(self.sites, -1, DAYS)
-        sites = pd.DataFrame(places, map(str, range(self.sites)), ["x", "y"])
-        winters = Winters(-np.sort(-values), np.ones(values.shape[:2]), sites.index, pd.RangeIndex(self.seasons))
-        wide = np.repeat(design[:, None], self.seasons, axis=1)
-        return Margins(winters, winters.thresholds(QUANTILE), [wide, wide, wide[:, :, :1]], list(TRUTH), False), sites
+def return_levels(betas: np.ndarray, processes: list[MaxStable]) -> np.ndarray:
+    """For each row of coefficients and its process, the five `LEVELS`."""
+    law = surfaces(betas, PLACES)
+    first, others = GEV(*(own[:, :1] for own in law)), GEV(*(own[:, 1:] for own in law))
+    p = np.array([process.pair_parameter(PLACES[1:] - PLACES[0]) for process in processes])
+    return np.hstack([law.level(PERIOD), joint_level(first, others, p, np.array(processes[0].dof), PERIOD)])
 
 
-def grid() -> list[Setting]:
-    """All 54 settings."""
-    return [Setting(*case) for case in product(STRENGTHS, STRENGTHS["smith"], SITES, SEASONS)]
+def _estimates(fit: SpatialFit, levels: bool) -> tuple[np.ndarray, np.ndarray]:
+    """The parameters and perhaps the levels, with Godambe's standard errors by the delta method."""
+    covariance = covariance_of(fit.influence)
+    steps = 1e-4 * np.sqrt(np.diag(covariance))
+    betas, frees = fit.model.split(np.vstack([fit.theta, fit.theta + np.diag(steps)]))
+    processes = [fit.model.dependence.process(free) for free in frees]
+    values = np.c_[betas, [process.params[fit.model.dependence.names[0]] for process in processes]]
+    if levels:
+        values = np.c_[values, return_levels(betas, processes)]
+    slopes = (values[1:] - values[0]) / steps[:, None]
+    return values[0], np.sqrt(np.diag(slopes.T @ covariance @ slopes))
 
 
-def run(setting: Setting, number: int, seed: int = 1) -> pd.DataFrame:
-    """One data set: for each parameter, both estimators' errors and standard errors. NaN where a fit failed."""
+def run(setting: Setting, number: int, seed: int = 1, levels: bool = False) -> pd.DataFrame:
+    """One data set: for each parameter, and perhaps each level, both estimators' errors and standard errors.
+
+    They are NaN where a fit failed.
+    """
     margins, sites = setting.draw(np.random.default_rng([seed, number, *repr(setting).encode()]))
-    truth = np.array([*TRUTH.values(), STRENGTHS[setting.model][setting.dependence]])
-    table = pd.DataFrame({**asdict(setting), "dataset": number, "parameter": [*TRUTH, "dependence"]})
-    table[["two_step", "two_step_se", "maxima", "maxima_se"]] = np.nan
+    truth = TRUTH | {"dependence": setting.strength}
+    if levels:
+        truth |= zip(LEVELS, return_levels(np.array([[*TRUTH.values()]]), [setting.process])[0], strict=True)
+    table = {**asdict(setting), "dataset": number, "parameter": list(truth)}
+    table |= dict.fromkeys(["two_step", "two_step_se", "maxima", "maxima_se"], np.nan)
     try:
         fit = second_step(margins, margins.maximise(), sites, **setting.arguments)
         for name in ("two_step", "maxima"):
-            summary = (fit if name == "two_step" else fit.on_maxima()).summary()
-            table[name], table[f"{name}_se"] = summary["estimate"] - truth, summary["se"]
+            estimates, table[f"{name}_se"] = _estimates(fit if name == "two_step" else fit.on_maxima(), levels)
+            table[name] = estimates - list(truth.values())
     except (FitError, np.linalg.LinAlgError):
         pass  # counted in the summary
-    return table
+    return pd.DataFrame(table)
 
 
 def summarise(trials: pd.DataFrame) -> pd.DataFrame:
-    """For each setting and parameter: the two-step's mean squared error over the rival's (``efficiency``), and the
-    ``coverage`` of its 95% Godambe interval, each with its Monte Carlo error."""
+    """The results of `run`, as `compare_estimators` describes them."""
     keys, rows = [*asdict(Setting()), "parameter"], []
     for key, own in trials.groupby(keys, sort=False):
         good = own.dropna()
         ours, theirs = good["two_step"] ** 2, good["maxima"] ** 2
-        ratio, covered = (
-            ours.mean() / theirs.mean(),
-            (good["two_step"].abs() < 1.96 * good["two_step_se"]).astype(float),
+        ratio, covered = ours.mean() / theirs.mean(), 1.0 * (good["two_step"].abs() < 1.96 * good["two_step_se"])
+        rows.append(
+            dict(zip(keys, key, strict=True))
+            | {"datasets": len(good), "failed": len(own) - len(good)}
+            | {"efficiency": ratio, "efficiency_error": (ours - ratio * theirs).sem() / theirs.mean()}
+            | {"coverage": covered.mean(), "coverage_error": covered.sem()}
+            | {"bias": good["two_step"].mean(), "bias_error": good["two_step"].sem()}
+            | {"bias_share": good["two_step"].mean() ** 2 / ours.mean()}
         )
-        error = (ours - ratio * theirs).sem() / theirs.mean()
-        rows.append((*key, len(good), len(own) - len(good), ratio, error, covered.mean(), covered.sem()))
-    return pd.DataFrame(
-        rows, columns=[*keys, "datasets", "failed", "efficiency", "efficiency_error", "coverage", "coverage_error"]
-    )
+    return pd.DataFrame(rows)
+
+
+def compare_estimators(
+    model: str, dependence: str = "moderate", *, sites: int = 25, seasons: int = 50, datasets: int = 100, seed: int = 1
+) -> pd.DataFrame:
+    """Simulate daily values as Shang, Yan and Zhang do, and fit them both in two steps and by their maxima alone.
+
+    Parameters
+    ----------
+    model
+        ``"smith"``, ``"schlather"`` or ``"geometric-gaussian"``, for which both methods assume the truth; or ``"t1"``
+        or ``"t2"``, a t process with one or two degrees of freedom, for which both are approximations.
+    dependence
+        ``"weak"``, ``"moderate"`` or ``"strong"``.
+    sites, seasons
+        The size of each data set.
+    datasets, seed
+        How many are simulated. With one seed they are those of ``snowlib simulate``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``parameter``, for the 50-year level at three places (``level:1`` to ``level:3``), and for the
+        joint level of two pairs (``joint:close``, ``joint:distant``). ``efficiency`` is the mean squared error of two
+        steps over that of maxima alone, ``coverage`` is that of their 95% interval, and ``bias`` is their mean error.
+        Each has a Monte Carlo ``_error``. ``bias_share`` is the squared bias over the mean squared error.
+    """
+    check_choice("model", model, [*STRENGTHS, *T_PROCESSES])
+    check_choice("dependence", dependence, list(STRENGTHS["smith"]))
+    if sites < 4 or seasons < MIN_SEASONS or datasets < 2:
+        raise InputError(f"The comparison needs at least 4 sites, {MIN_SEASONS} seasons and 2 data sets.")
+    setting = Setting(model, dependence, int(sites), int(seasons))
+    return summarise(pd.concat([run(setting, number, seed, levels=True) for number in range(datasets)]))

@@ -10,7 +10,6 @@ from scipy.linalg import block_diag
 from snowlib.errors import FitError
 from snowlib.inference.estimate import covariance_of
 from snowlib.models import kernel
-from snowlib.models.design import linear_predictors
 from snowlib.models.distribution import GEV
 from snowlib.models.formulas import Terms
 from snowlib.models.likelihood import Likelihood
@@ -99,8 +98,7 @@ class Margins:
 
     def law(self, beta: np.ndarray) -> GEV:
         """Stations by seasons."""
-        pairs = zip(self.own(beta), zip(*self.designs, strict=True), strict=True)
-        return GEV(*np.array([linear_predictors(b, list(rows)) for b, rows in pairs]).transpose(1, 0, 2))
+        return GEV(*np.einsum("stap,sp->ast", self.jacobian, self.own(beta)))
 
     def gumbel(self, beta: np.ndarray) -> np.ndarray:
         """Stations by seasons: the maxima on the standard Gumbel scale."""

@@ -47,6 +47,11 @@ class MaxStableFit:
         first, second = self.model.ends.T
         return self._optimum[0] - float(np.nansum(self.gumbel[first] + self.gumbel[second]))
 
+    @property
+    def season_logliks(self) -> np.ndarray:
+        """Each season's share of the pairwise log-likelihood, on the Gumbel scale."""
+        return self.model.terms(self.gumbel, self.free)[:, :, 0].sum(axis=0)
+
     @cached_property
     def influence(self) -> np.ndarray:
         """Seasons by free coefficients: each season's first-order pull on the estimate."""

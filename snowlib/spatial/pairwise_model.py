@@ -110,17 +110,18 @@ class PairwiseModel:
             hessian[at, at] = (up[:, 0] + down[:, 0] - 2 * values).sum() / (10 * STEP) ** 2
         return float(values.sum()), gradient, (hessian + hessian.T) / 2
 
+    def terms(self, s: np.ndarray, free: np.ndarray) -> np.ndarray:
+        """Pairs by seasons by two: the log density, and its derivative in p."""
+        self.sums(s, free, None, found := np.zeros((len(self.ends), s.shape[1], 2)))
+        return found
+
     def scores(self, s: np.ndarray, free: np.ndarray) -> np.ndarray:
         """The gradient, season by season."""
-
-        def each(at: np.ndarray) -> np.ndarray:
-            self.sums(s, at, None, found := np.zeros((len(self.ends), s.shape[1], 2)))
-            return found
-
-        scores = each(free)[:, :, 1].T @ self.slopes(free)
+        scores = self.terms(s, free)[:, :, 1].T @ self.slopes(free)
         if "dof" in self.names:
             step = STEP * (np.array(self.names) == "dof")
-            scores[:, step > 0] = (each(free + step) - each(free - step))[:, :, :1].sum(axis=0) / (2 * STEP)
+            change = self.terms(s, free + step) - self.terms(s, free - step)
+            scores[:, step > 0] = change[:, :, :1].sum(axis=0) / (2 * STEP)
         return scores
 
     def start(self, s: np.ndarray) -> np.ndarray:

@@ -1,12 +1,16 @@
 """Events that are defined at several places at once."""
 
-from collections.abc import Sequence
-from itertools import combinations
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, product
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from snowlib.errors import FitError
+from snowlib.errors import FitError, InputError
 from snowlib.inference import methods
 from snowlib.inference.gev import GEVFit
 from snowlib.inference.resampling import Seed, with_replacement
@@ -14,7 +18,9 @@ from snowlib.models.distribution import GEV
 from snowlib.spatial.dependence import MaxStable
 from snowlib.spatial.pair_density import exponent
 from snowlib.spatial.pairwise_model import PairwiseModel, madogram
-from snowlib.spatial.two_step import SpatialFit
+
+if TYPE_CHECKING:
+    from snowlib.spatial.spatial_fit import SpatialFit
 
 
 def joint_level(first: GEV, second: GEV, p: np.ndarray, dof: np.ndarray, period: float) -> np.ndarray:
@@ -35,6 +41,26 @@ def _processes(fit: SpatialFit, thetas: np.ndarray) -> list[MaxStable]:
     return [fit.model.dependence.process(free) for free in fit.model.split(thetas)[1]]
 
 
+def pair_levels(
+    fit: SpatialFit, stations: Sequence[str], period: float, covariates: Mapping[str, ArrayLike], draws: int, rng: Seed
+) -> pd.DataFrame:
+    """See `SpatialFit.joint_levels`."""
+    if len(set(stations)) < 2 or isinstance(stations, str):
+        raise InputError("A joint level needs a list of two stations or more.")
+    if not 1 < period < np.inf:
+        raise InputError(f"The period must be a number of seasons above 1, not {period}.")
+    thetas, rows = np.vstack([fit.theta, fit.draws(draws, rng)]), []
+    processes, places = _processes(fit, thetas), fit.model.dependence.places
+    dof, pairs = np.array([process.dof for process in processes]), list(combinations(stations, 2))
+    lags = np.array([places[fit.position(first)] - places[fit.position(second)] for first, second in pairs])
+    for pair, p in zip(pairs, np.transpose([process.pair_parameter(lags) for process in processes]), strict=True):
+        for values in product(*map(np.atleast_1d, covariates.values())):
+            first, second = (fit.law(station, thetas, **dict(zip(covariates, values, strict=True))) for station in pair)
+            levels = joint_level(first, second, p, dof, period)
+            rows.append((" and ".join(pair), *values, levels[0], *np.quantile(levels[1:], [0.025, 0.975])))
+    return pd.DataFrame(rows, columns=["pair", *covariates, "estimate", "lower", "upper"])
+
+
 def joint_levels(
     fit: SpatialFit,
     stations: Sequence[str],
@@ -44,19 +70,8 @@ def joint_levels(
     draws: int,
     rng: Seed = None,
 ) -> pd.DataFrame:
-    """For each pair of the stations and each value of the covariate: the joint level, with 95% limits."""
-    thetas, rows = np.vstack([fit.theta, fit.draws(draws, rng)]), []
-    processes, places = _processes(fit, thetas), fit.model.dependence.places
-    dof = np.array([process.dof for process in processes])
-    for pair in combinations(stations, 2):
-        p = np.array(
-            [process.pair_parameter(np.subtract(*places[list(map(fit.position, pair))])) for process in processes]
-        )
-        for value in values:
-            first, second = (fit.law(station, thetas, **{covariate: value}) for station in pair)
-            levels = joint_level(first, second, p, dof, period)
-            rows.append((" and ".join(pair), value, levels[0], *np.quantile(levels[1:], [0.025, 0.975])))
-    return pd.DataFrame(rows, columns=["pair", "value", "estimate", "lower", "upper"])
+    """`pair_levels` for one covariate, whose column is called ``value``."""
+    return pair_levels(fit, stations, period, {covariate: values}, draws, rng).rename(columns={covariate: "value"})
 
 
 def span_maxima(
