@@ -12,6 +12,7 @@ from requests.adapters import HTTPAdapter, Retry
 from snowlib.errors import DataUnavailableError, InputError
 from snowlib.files import write_whole
 from snowlib.records import registry
+from snowlib.records.download import offline
 from snowlib.records.readers import headings, sources, stations
 from snowlib.records.readers.json_tables import service_error
 
@@ -37,7 +38,7 @@ def download(station: str) -> tuple[Path, str]:
     if path.is_file() and time.time() - path.stat().st_mtime < FRESH:
         return path, ""
     try:
-        if registry.offline():
+        if offline():
             raise DataUnavailableError(f"{station} cannot be downloaded, because SNOWLIB_OFFLINE forbids it.")
         write_whole(path, _checked(station, *_request(station)))
         path.touch()

@@ -3,13 +3,15 @@
 import csv
 import hashlib
 import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from snowlib.errors import DataUnavailableError, InputError
+from platformdirs import user_cache_dir
 
-TIMEOUT = (5, 30)  # seconds to connect, and between two pieces of a reply
+from snowlib.errors import DataUnavailableError, InputError
+from snowlib.records.download import DownloadError, TryAgainError, download, offline, say
 
 
 @dataclass(frozen=True)
@@ -43,16 +45,9 @@ def credit(stated: str, names: list[str]) -> str:
     return "; ".join(dict.fromkeys(filter(None, [stated, *(entry(name).publisher for name in names)])))
 
 
-def offline() -> bool:
-    """Whether SNOWLIB_OFFLINE forbids downloads."""
-    return os.environ.get("SNOWLIB_OFFLINE", "").lower() not in {"", "0", "false", "no"}
-
-
 def cache_folder() -> Path:
     """Where downloads are kept: SNOWLIB_CACHE, or the user's cache."""
-    import pooch
-
-    return Path(os.environ.get("SNOWLIB_CACHE") or pooch.os_cache("snowlib"))
+    return Path(os.environ.get("SNOWLIB_CACHE") or user_cache_dir("snowlib"))
 
 
 def fetch(name: str) -> Path:
@@ -71,6 +66,19 @@ def fetch(name: str) -> Path:
     DataUnavailableError
         If the file is not here and cannot be downloaded.
     """
+    return find(name) or _download(entry(name))
+
+
+def fetch_all(names: Iterable[str], note: Callable[[str], None] = say) -> None:
+    """Have all these files on this machine, with a line of progress for each that had to be downloaded."""
+    absent = [name for name in dict.fromkeys(names) if find(name) is None]
+    for number, name in enumerate(absent, 1):
+        _download(entry(name))
+        note(f"Downloaded {number} of {len(absent)}: {name}")
+
+
+def find(name: str) -> Path | None:
+    """The path of a registered file, if it is on this machine."""
     wanted = entry(name)
     mirror = os.environ.get("SNOWLIB_DATA")
     if mirror and (path := Path(mirror).resolve() / name).is_file():
@@ -78,26 +86,25 @@ def fetch(name: str) -> Path:
             raise InputError(f"{path} is not the registered file (its SHA-256 differs). Replace or remove it.")
         return path
     cached = cache_folder() / name
-    if cached.is_file() and _is_whole(cached, wanted):
-        return cached
-    if offline():
-        raise DataUnavailableError(f"{name} is not in SNOWLIB_DATA or the cache, and SNOWLIB_OFFLINE forbids fetching")
-    return _download(wanted, cached)
+    return cached if cached.is_file() and _is_whole(cached, wanted) else None
 
 
 def _is_whole(path: Path, wanted: Entry) -> bool:
     return hashlib.sha256(path.read_bytes()).hexdigest() == wanted.sha256
 
 
-def _download(wanted: Entry, target: Path) -> Path:
-    import pooch
+def _download(wanted: Entry) -> Path:
+    def check(path: Path) -> None:
+        if not _is_whole(path, wanted):
+            raise TryAgainError("its SHA-256 is wrong")
 
-    pooch.get_logger().setLevel("WARNING")
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT)
+    if offline():
+        raise DataUnavailableError(
+            f"{wanted.name} is not in SNOWLIB_DATA or the cache, and SNOWLIB_OFFLINE forbids fetching"
+        )
     try:
-        pooch.retrieve(wanted.url, f"sha256:{wanted.sha256}", target.name, target.parent, downloader=downloader)
+        return download(wanted.url, cache_folder() / wanted.name, check)
+    except DownloadError as error:
+        raise DataUnavailableError(f"{wanted.name} could not be downloaded: {error}") from error
     except OSError as error:
-        raise DataUnavailableError(f"{wanted.name} could not be downloaded ({type(error).__name__})") from error
-    except ValueError as error:
-        raise DataUnavailableError(f"{wanted.name} was downloaded, but its SHA-256 is wrong") from error
-    return target
+        raise DataUnavailableError(f"{wanted.name} could not be saved in {cache_folder()}: {error.strerror}") from error

@@ -4,7 +4,7 @@ import pytest
 from support import serving
 
 import snowlib as sl
-from snowlib.records import registry
+from snowlib.records import download, registry
 
 CONTENT = b"some snow"
 
@@ -21,6 +21,8 @@ def remote(tmp_path, monkeypatch):
     monkeypatch.setenv("SNOWLIB_DATA", str(tmp_path / "mirror"))
     monkeypatch.setenv("SNOWLIB_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("SNOWLIB_OFFLINE", "0")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setattr(download, "BACKOFF", 0.0)
     with serving(answer) as address:
         entry = registry.Entry("a/b.csv", f"{address}/b.csv", hashlib.sha256(CONTENT).hexdigest(), "", "")
         monkeypatch.setattr(registry, "entries", lambda: {entry.name: entry})

@@ -1,0 +1,165 @@
+"""The one downloader: patient with a busy host, and quick to give up on one that cannot be reached."""
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
+
+from snowlib.errors import DataUnavailableError
+
+if TYPE_CHECKING:
+    import requests
+
+TIMEOUT = (5.0, 60.0)  # seconds to connect, and between two pieces of a reply
+TRIES, TRIES_IF_LIMITED = 4, 7  # the second is for a host that answers 429, "too many requests"
+BACKOFF = 1.0  # seconds before the second try; each later wait is twice the last
+LONGEST_WAIT = 120.0  # seconds; a host that asks for more is given up
+REST = 60.0  # seconds for which a host is left alone, once waiting for it has come to nothing
+PROGRESS_EVERY = 3.0  # seconds
+TRANSIENT = {408, 429, 500, 502, 503, 504}
+
+_answered: set[str] = set()  # hosts
+_resting: dict[str, tuple[float, str]] = {}  # until when, and why
+
+
+class DownloadError(DataUnavailableError):
+    """A download failed. `status` and `body` are those of the host's refusal, if there was one."""
+
+    def __init__(self, message: str, status: int | None = None, body: bytes = b"") -> None:
+        super().__init__(message)
+        self.status, self.body = status, body
+
+
+class TryAgainError(DownloadError):
+    """A failure that may pass. `wait` is the pause that the host asked for, in seconds."""
+
+    wait = 0.0
+
+
+def offline() -> bool:
+    """Whether SNOWLIB_OFFLINE forbids downloads."""
+    return os.environ.get("SNOWLIB_OFFLINE", "").lower() not in {"", "0", "false", "no"}
+
+
+def say(text: str) -> None:
+    """A line of progress, on standard error."""
+    from snowlib import terminal
+
+    terminal.note(text)
+
+
+def download(
+    url: str,
+    target: Path,
+    check: Callable[[Path], object] | None = None,
+    *,
+    query: Mapping[str, str] | None = None,
+    limit: float = float("inf"),
+) -> Path:
+    """Stream a reply into `target`, which is replaced in one step, and only by a whole reply.
+
+    `check` is given the downloaded file first. It may rewrite it, or refuse it: by `TryAgainError` if another try may
+    do better. `limit` is the most bytes to accept. A failure raises `DownloadError`, whose message is a clause.
+    """
+    host = urlsplit(url).netloc.rpartition("@")[2]
+    if offline():
+        raise DownloadError("SNOWLIB_OFFLINE forbids downloads")
+    until, reason = _resting.get(host, (0.0, ""))
+    if time.monotonic() < until:
+        raise DownloadError(reason)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    partial, tries = target.with_name(f".{target.name}.{os.getpid()}"), 0
+    try:
+        while True:
+            try:
+                _request(url, host, query, partial, limit, target.name)
+                if check:
+                    check(partial)
+                return partial.replace(target)
+            except TryAgainError as error:
+                tries += 1
+                _pause(error, tries, host, target.name)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _pause(error: TryAgainError, tries: int, host: str, name: str) -> None:
+    """Wait before the next try, or give up."""
+    if error.wait > LONGEST_WAIT:
+        reason = f"{error}, and asks for a pause of {error.wait / 60:.0f} minutes"
+        _resting[host] = (time.monotonic() + error.wait, reason)
+        raise DownloadError(reason, error.status, error.body) from error
+    if tries >= (TRIES_IF_LIMITED if error.status == 429 else TRIES):
+        reason = f"{error}, in the last of {tries} tries"
+        if error.status == 429:
+            _resting[host] = (time.monotonic() + REST, reason)
+        raise DownloadError(reason, error.status, error.body) from error
+    wait = max(error.wait, BACKOFF * 2 ** (tries - 1))
+    say(f"{name}: {error}; trying again in {wait:.0f} s.")
+    time.sleep(wait)
+
+
+def _request(url: str, host: str, query: Mapping[str, str] | None, partial: Path, limit: float, name: str) -> None:
+    import requests
+
+    start = time.monotonic()
+    try:
+        with requests.get(url, params=query, timeout=TIMEOUT, stream=True) as reply:
+            _answered.add(host)
+            if reply.status_code != 200:
+                raise _refusal(reply, host)
+            _save(reply, partial, limit, name)
+    except requests.RequestException as error:
+        if not _never_connected(error):
+            cause = "timed out" if "timed out" in str(error).lower() else "broke off its reply"
+            raise TryAgainError(f"{host} {cause}") from error
+        reason = f"{host or url} cannot be reached"
+        if host in _answered:
+            raise TryAgainError(reason) from error
+        if time.monotonic() - start > 1:
+            _resting[host] = (time.monotonic() + REST, reason)
+        raise DownloadError(reason) from error
+
+
+def _never_connected(error: Exception) -> bool:
+    """An address that is malformed, or a connection that was never made; the latter has a `reason`."""
+    return isinstance(error, ValueError) or any(hasattr(cause, "reason") for cause in error.args)
+
+
+def _refusal(reply: "requests.Response", host: str) -> DownloadError:
+    status, body = reply.status_code, next(reply.iter_content(4096), b"")
+    if status not in TRANSIENT:
+        return DownloadError(f"{host} answered {status}", status, body)
+    error = TryAgainError(f"{host} answered {status}" + (" (too many requests)" if status == 429 else ""), status, body)
+    error.wait = _seconds(reply.headers.get("Retry-After", "").strip())
+    return error
+
+
+def _seconds(retry_after: str) -> float:
+    """The header gives a number of seconds, or a date."""
+    try:
+        return float(retry_after)
+    except ValueError:
+        try:
+            return parsedate_to_datetime(retry_after).timestamp() - time.time()
+        except ValueError:
+            return 0.0
+
+
+def _save(reply: "requests.Response", partial: Path, limit: float, name: str) -> None:
+    stated = "" if "Content-Encoding" in reply.headers else reply.headers.get("Content-Length", "")
+    whole = f" of {int(stated) / 1e6:,.1f}" if stated.isdecimal() else ""
+    size, shown = 0, time.monotonic()
+    with partial.open("wb") as file:
+        for piece in reply.iter_content(1 << 16):
+            size += file.write(piece)
+            if size > limit:
+                raise DownloadError(f"the reply is larger than {limit / 1e6:g} MB")
+            if time.monotonic() - shown > PROGRESS_EVERY:
+                say(f"{name}: {size / 1e6:,.1f}{whole} MB")
+                shown = time.monotonic()
+    if stated.isdecimal() and size < int(stated):
+        raise TryAgainError("the reply was cut short")
