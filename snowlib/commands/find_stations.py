@@ -9,19 +9,25 @@ from snowlib.errors import InputError
 
 
 def stations(
-    name: Annotated[str, typer.Argument(help="Words from the station's name, or its state.")] = "",
-    near: Annotated[str | None, typer.Option(metavar="LAT,LON", help="List the nearest to this position.")] = None,
+    name: Annotated[str, typer.Argument(help="A town, as in 'burlington, vt', or words from a station's name.")] = "",
+    near: Annotated[str | None, typer.Option(metavar="LAT,LON", help="List those around this position.")] = None,
     limit: Annotated[int, typer.Option(min=1, help="How many to list.")] = 20,
+    measure: Annotated[str, typer.Option(help="snowfall, depth or water: what they must measure.")] = "snowfall",
 ) -> None:
-    """Find station ids in the GHCN list, for `snowlib add --station`."""
-    from snowlib.records import station_list
+    """Find NOAA's stations that measure snow. Long, current, nearby records come first."""
+    from snowlib.records import station_search
 
     if not name.strip() and near is None:
         raise InputError('Give a name, as in `snowlib stations "buffalo"`, or --near LAT,LON.')
-    position = None if near is None else station_list.position(near)
-    found = station_list.search(station_list.ghcn_stations(), name, position)
-    if found.empty:
-        raise InputError(f"No station's name has '{name}'. Try fewer words, or --near LAT,LON.")
-    terminal.result(found.head(limit).to_string(index=False, na_rep="") + "\n")
-    more = f"Showing {limit} of {len(found):,}; --limit shows more. " * (len(found) > limit and near is None)
-    terminal.note(f"{more}The list does not say which stations measure snow. Ids that start USW are the likeliest.")
+    position = None if near is None else station_search.position(near)
+    found = station_search.search(station_search.snow_stations(measure), name, position, limit)
+    if found.table.empty:
+        raise InputError(f"No station that measures snow has '{name}' in its name. Try fewer words.")
+    if found.unserved:
+        terminal.note(f"warning: {station_search.none_near(found.unserved.label, measure)}")
+    if found.town:
+        terminal.note(f"Stations around {found.town.label}. {found.other_towns}".strip())
+    terminal.result(found.table.drop(columns="current").head(limit).to_string(index=False, na_rep="") + "\n")
+    if len(found.table) > limit:
+        terminal.note(f"Showing {limit} of {len(found.table):,}; --limit shows more.")
+    terminal.note(f"A record may have gaps. To use the first: snowlib add NAME --station {found.table['id'].iloc[0]}")

@@ -1,8 +1,15 @@
 """R's data files."""
 
+import bz2
+import gzip
+import lzma
+import struct
 import warnings
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import pandas as pd
 
 
 def read_r(path: Path) -> dict[str, Any]:
@@ -13,3 +20,76 @@ def read_r(path: Path) -> dict[str, Any]:
         # Old files state no encoding and use classes that rdata hands back as plain arrays; both are harmless.
         warnings.filterwarnings("ignore", message="Unknown encoding|Missing constructor")
         return {str(name): value for name, value in rdata.read_rda(path).items()}
+
+
+def read_frame(path: Path) -> pd.DataFrame:
+    """The one data frame of plain numbers and strings in an .rda file.
+
+    On NOAA's lists, with their two million strings, this is many times as fast as `read_r`.
+    """
+    data = path.read_bytes()
+    stream = _Stream({b"\x1f": gzip.decompress, b"B": bz2.decompress, b"\xfd": lzma.decompress}[data[:1]](data))
+    ((columns, about),) = stream.item().values()
+    return pd.DataFrame({name: values for name, (values, _) in zip(about["names"][0], columns, strict=True)})
+
+
+class _Stream:
+    """R's serialisation, as "R Internals" describes it. A vector is read as its values and its attributes."""
+
+    SYMBOL, PAIRS, INTEGERS, REALS, STRINGS, LIST, POINTER, NIL, REFERENCE = 1, 2, 13, 14, 16, 19, 22, 254, 255
+    HAS_ATTRIBUTES = 1 << 9
+
+    def __init__(self, data: bytes) -> None:
+        self.data, self.at = data, len(b"RDX3\nX\n")
+        self.symbols: list[str] = []
+        version, _, _ = self.numbers(">i4", 3)
+        if version > 2:
+            encoding = self.integer()
+            self.at += encoding
+
+    def numbers(self, kind: str, count: int) -> np.ndarray:
+        values = np.frombuffer(self.data, kind, count, self.at)
+        self.at += values.nbytes
+        return values
+
+    def integer(self) -> int:
+        return int(self.numbers(">i4", 1)[0])
+
+    def strings(self, count: int) -> list[str]:
+        data, at, length_at, found = self.data, self.at, struct.Struct(">4xi").unpack_from, []
+        for _ in range(count):
+            (length,) = length_at(data, at)
+            start = at + 8
+            at = start + length if length > 0 else start  # NA has length -1
+            found.append(data[start:at].decode("utf-8", "replace"))
+        self.at = at
+        return found
+
+    def item(self) -> Any:
+        flags = self.integer()
+        kind = flags & 255
+        if kind == self.NIL:
+            return {}
+        if kind == self.PAIRS:
+            return {self.item(): self.item()} | self.item()
+        if kind == self.SYMBOL:
+            self.symbols += self.strings(1)
+            return self.symbols[-1]
+        if kind == self.POINTER:  # a data.table holds one to itself
+            self.symbols.append("")
+            return self.item(), self.item()
+        if kind == self.REFERENCE:
+            return self.symbols[(flags >> 8) - 1]
+        return self.vector(kind, self.integer()), self.item() if flags & self.HAS_ATTRIBUTES else {}
+
+    def vector(self, kind: int, count: int) -> Any:
+        if kind == self.INTEGERS:
+            values = self.numbers(">i4", count)
+            return np.where(values == -(2**31), np.nan, values)
+        if kind == self.REALS:
+            return self.numbers(">f8", count).astype(float)
+        if kind == self.STRINGS:
+            return self.strings(count)
+        if kind == self.LIST:
+            return [self.item() for _ in range(count)]
+        raise ValueError(f"R's type {kind} is not part of a plain data frame.")

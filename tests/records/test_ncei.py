@@ -10,7 +10,7 @@ import pytest
 from support import command, data, sample, serving, simulated
 
 import snowlib as sl
-from snowlib.records import ncei, station_list
+from snowlib.records import ncei, station_list, station_search
 
 SNOW = (simulated(12).daily["A"] * 25.4).round()
 
@@ -105,6 +105,6 @@ def test_offline_and_bad_ids_ask_nothing(service, monkeypatch):
 def test_stations_by_name_and_by_position(monkeypatch, tmp_path):
     data(station_list.LIST)
     monkeypatch.setenv("SNOWLIB_CACHE", str(tmp_path))
-    assert station_list.search(station_list.ghcn_stations(), "Buffalo, NY")["id"].iloc[0] == "USW00014733"
+    assert station_search.search(station_search.snow_stations(), "Buffalo, NY").table["id"].iloc[0] == "USW00014733"
     assert "USW00094728" in command("stations", "--near", "40.779,-73.969").stdout.splitlines()[1]
     assert command("stations", "--near", "north").returncode == 2
