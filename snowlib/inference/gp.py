@@ -118,8 +118,9 @@ def fit_gp(
     quantile
         Put the threshold at this quantile of the storms, by quantile regression.
     threshold
-        Or put it at this amount. With neither, the quantile is chosen by the expected quantile discrepancy of Murphy,
-        Tawn and Varty (2025), and the default intervals include the doubt about that choice.
+        Or put it at this amount. With neither, the quantile is chosen: of the candidates whose ξ agrees with
+        `parameter_stability` at higher thresholds, the one with the least expected quantile discrepancy of Murphy, Tawn
+        and Varty (2025). The default intervals include the doubt about that choice.
     shape
         Fix ξ at this value; 0 makes the excesses exponential.
     rate
@@ -135,7 +136,9 @@ def fit_gp(
     partition = Groups.of(events.stations, groups)
     if quantile is None and threshold is None:
         choice = choose(events, partition, trend, shape, rate == "days")
-        return replace(finish(choice.models[choice.best].threshold, shape, rate == "days", clustered), choice=choice)
+        fit = finish(choice.models[choice.best].threshold, shape, rate == "days", clustered)
+        doubts.warn(choice.flags)
+        return replace(fit, choice=choice, flags=(*fit.flags, *choice.flags))
     if quantile is not None:
         line = Threshold.at_quantile(events, partition, quantile, trend)
     elif trend:

@@ -1,8 +1,8 @@
-"""Choosing a threshold by the expected quantile discrepancy (EQD) of Murphy, Tawn and Varty (2025).
+"""Choosing a threshold: the least expected quantile discrepancy, among the candidates that the stability plot allows.
 
-For each candidate, the GP is refitted to many bootstrap samples, and the mean absolute distance between the fitted and
-the observed quantiles of the excesses is averaged. The candidate with the least is chosen. The samples are of whole
-seasons, because stations see the same storms.
+The discrepancy (Murphy, Tawn and Varty 2025) is the mean absolute distance between the fitted and the observed quantiles
+of the excesses, over bootstrap samples of whole seasons. It is mostly sampling noise, about σ/√n for n excesses, so on
+its own it favours the lowest candidate, and hardly sees a misfit among the few largest storms. The plot does see that.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ import pandas as pd
 
 from snowlib.errors import FitError
 from snowlib.inference.resampling import with_replacement
+from snowlib.inference.threshold_plots import parameter_stability
 from snowlib.models.distribution import from_gumbel
 from snowlib.models.excess import ExcessModel
 from snowlib.models.groups import Groups
@@ -21,26 +22,77 @@ from snowlib.records.events import Events
 CANDIDATES = (0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)  # quantiles of the storms
 LEAST = 25  # exceedances for an average station, below which a candidate other than the lowest is not tried
 SAMPLES, SEED = 100, 0  # fixed, so that the choice is a function of the data alone
+STRAY = 0.25  # the share of higher thresholds whose 95% band may miss a stable shape; chance alone makes some miss
 PROBABILITIES = np.arange(1, 101) / 101
 
 
 @dataclass(frozen=True, eq=False)
 class ThresholdChoice:
-    """The candidates' models and optima, and a `table` of them: quantile, threshold (its mean over the storms),
-    exceedances, discrepancy, and the share of bootstrap samples in which it did best."""
+    """The candidates' models and optima, their `table` (see `GPFit.candidates`), and the position of the `best`."""
 
     models: list[ExcessModel]
     thetas: list[np.ndarray]
     table: pd.DataFrame
+    best: int
 
     @property
-    def best(self) -> int:
-        """The position of the chosen candidate."""
-        return int(np.argmin(self.table["discrepancy"].to_numpy()))
+    def flags(self) -> list[str]:
+        """A doubt, if the plot rules out every candidate."""
+        if self.table["stable"].any():
+            return []
+        return ["The shape ξ does not settle at any threshold tried. The highest is used: treat its levels as rough."]
 
 
 def choose(events: Events, groups: Groups, trend: bool, shape: float | None, count_days: bool) -> ThresholdChoice:
-    """Try each candidate that leaves enough storms to fit."""
+    """Apply the rule to the data, and again to each bootstrap sample to see how firm the choice is."""
+    models, thetas = _candidates(events, groups, trend, shape, count_days)
+    samples = with_replacement(len(models[0].seasons), SAMPLES, np.random.default_rng(SEED))
+    refits = [_refits(model, theta, samples) for model, theta in zip(models, thetas, strict=True)]
+    distances, resampled = (np.array(part) for part in zip(*refits, strict=True))
+    failed = np.isnan(distances)
+    mean = np.nansum(distances, axis=1) / np.maximum((~failed).sum(axis=1), 1)
+    discrepancy = np.where(failed.mean(axis=1) > 0.5, np.inf, mean)
+    shapes = np.array([theta[-1] if shape is None else shape for theta in thetas])
+    thresholds = np.array([model.threshold.mean for model in models])
+    # The first column is the data's, and the others are the samples'. A fixed shape cannot drift.
+    every = np.column_stack([shapes, resampled])
+    stable = _stable(events, thresholds, every) if shape is None else np.ones(every.shape, bool)
+    best, *again = _least(np.column_stack([discrepancy, np.where(failed, np.inf, distances)]), stable)
+    columns = {
+        "quantile": [model.threshold.quantile for model in models],
+        "threshold": thresholds,
+        "exceedances": [int(model.threshold.exceeds.sum()) for model in models],
+        "shape": shapes,
+        "stable": stable[:, 0],
+        "discrepancy": discrepancy,
+        "share": np.bincount(again, minlength=len(models)) / SAMPLES,
+    }
+    return ThresholdChoice(models, thetas, pd.DataFrame(columns), int(best))
+
+
+def _stable(events: Events, thresholds: np.ndarray, shapes: np.ndarray) -> np.ndarray:
+    """Candidates by samples: whether a shape stays inside the stability plot's band to the right of its threshold."""
+    try:
+        band = parameter_stability(events).query("parameter == 'shape'").dropna()
+    except FitError:  # too few storms for a plot, which then rules nothing out
+        return np.ones(shapes.shape, bool)
+    at, lower, upper = (band[column].to_numpy(float) for column in ("threshold", "lower", "upper"))
+    higher = at > thresholds[:, None, None] * (1 + 1e-9)
+    outside = (shapes[..., None] < lower) | (shapes[..., None] > upper)
+    return np.asarray((outside & higher).sum(axis=2) <= STRAY * higher.sum(axis=2))
+
+
+def _least(distances: np.ndarray, stable: np.ndarray) -> np.ndarray:
+    """For each column, the stable candidate at the least distance; or, if none is stable, the highest with a fit."""
+    fitted, allowed = np.isfinite(distances), np.where(stable, distances, np.inf)
+    highest = np.where(fitted, np.arange(len(distances))[:, None], 0).max(axis=0)
+    return np.where(np.isfinite(allowed).any(axis=0), allowed.argmin(axis=0), highest)
+
+
+def _candidates(
+    events: Events, groups: Groups, trend: bool, shape: float | None, count_days: bool
+) -> tuple[list[ExcessModel], list[np.ndarray]]:
+    """The model and the optimum of each candidate that leaves enough storms to fit."""
     models: list[ExcessModel] = []
     thetas, problem = [], FitError("There are too few storms for a threshold model.")
     counts: list[int] = []
@@ -58,29 +110,17 @@ def choose(events: Events, groups: Groups, trend: bool, shape: float | None, cou
         counts.append(passed)
     if not models:
         raise problem
-    samples = with_replacement(len(models[0].seasons), SAMPLES, np.random.default_rng(SEED))
-    distances = np.array([_discrepancies(model, theta, samples) for model, theta in zip(models, thetas, strict=True)])
-    failed = np.isnan(distances)
-    columns = {
-        "quantile": [model.threshold.quantile for model in models],
-        "threshold": [(events.amount - model.threshold.excess).mean() for model in models],
-        "exceedances": counts,
-        "discrepancy": np.where(
-            failed.mean(axis=1) > 0.5, np.inf, np.nansum(distances, 1) / np.maximum((~failed).sum(1), 1)
-        ),
-        "share": np.bincount(np.where(failed, np.inf, distances).argmin(axis=0), minlength=len(models)) / SAMPLES,
-    }
-    return ThresholdChoice(models, thetas, pd.DataFrame(columns))
+    return models, thetas
 
 
-def _discrepancies(model: ExcessModel, theta: np.ndarray, samples: np.ndarray) -> np.ndarray:
+def _refits(model: ExcessModel, theta: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each sample's discrepancy and shape."""
     over = model.threshold.exceeds
     excess, season = model.threshold.excess[over], model.season[over]
     refits = model.likelihood.refit(theta[model.tail], samples, season, threads=1)[0]
-    fitted = refits[:, :1] * from_gumbel(
-        -np.log1p(-PROBABILITIES), refits[:, 1:] if model.shape is None else model.shape
-    )
-    return np.abs(fitted - sample_quantiles(excess, samples[:, season], PROBABILITIES)).mean(axis=1)
+    shapes = refits[:, 1] if model.shape is None else np.full(len(refits), model.shape)
+    fitted = refits[:, :1] * from_gumbel(-np.log1p(-PROBABILITIES), shapes[:, None])
+    return np.abs(fitted - sample_quantiles(excess, samples[:, season], PROBABILITIES)).mean(axis=1), shapes
 
 
 def sample_quantiles(values: np.ndarray, weights: np.ndarray, probabilities: np.ndarray) -> np.ndarray:

@@ -25,7 +25,7 @@ def _thresholds(events: Events, thresholds: ArrayLike | None, keep: int) -> np.n
     return np.unique(amounts[np.searchsorted(amounts, np.linspace(amounts[0], amounts[-1], 50))])
 
 
-def mean_residual_life(data: Record | pd.Series, thresholds: ArrayLike | None = None) -> pd.DataFrame:
+def mean_residual_life(data: Record | Events | pd.Series, thresholds: ArrayLike | None = None) -> pd.DataFrame:
     """The mean excess over each threshold, which is linear in the threshold where the GP holds.
 
     Returns threshold, exceedances, estimate, and 95% limits that treat only the seasons as independent.
@@ -40,7 +40,7 @@ def mean_residual_life(data: Record | pd.Series, thresholds: ArrayLike | None = 
     return pd.DataFrame(rows, columns=["threshold", "exceedances", "estimate", "lower", "upper"])
 
 
-def parameter_stability(data: Record | pd.Series, thresholds: ArrayLike | None = None) -> pd.DataFrame:
+def parameter_stability(data: Record | Events | pd.Series, thresholds: ArrayLike | None = None) -> pd.DataFrame:
     """The GP's shape and modified scale (σ − ξu) at each threshold; both are constant where the GP holds.
 
     Returns threshold, parameter, estimate and 95% limits from Smith's errors; NaN where there is no regular fit.
