@@ -14,6 +14,15 @@ from .fit_tables import periods_table as periods_table
 from .fit_tables import refit_table as refit_table
 from .level_figures import levels_figure as levels_figure
 from .map_outlines import draw_outlines as draw_outlines
+from .map_results import bands_figure as bands_figure
+from .map_results import dependence_table as dependence_table
+from .map_results import gev_gallery as gev_gallery
+from .map_results import level_panels as level_panels
+from .map_results import quantile_panels as quantile_panels
+from .map_results import scores_table as scores_table
+from .map_results import thinning_figure as thinning_figure
+from .map_results import tic_figure as tic_figure
+from .map_results import validation_table as validation_table
 from .page import begin as begin
 from .page import cards as cards
 from .page import glue as glue
