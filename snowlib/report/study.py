@@ -53,6 +53,14 @@ class Study(Subject[StudyFile]):
         """The paper's numbers, if the file names them."""
         return None if self.file.published is None else settings.load(self.beside(self.file.published), Printed)
 
+    def printed_table(self, name: str) -> dict[str, list[float]] | None:
+        """One of the paper's tables, by rows, or None if the study has no such table."""
+        return self.printed.tables.get(name) if self.printed else None
+
+    def printed_value(self, name: str) -> float | None:
+        """One of the paper's numbers, or None if the study has no such number."""
+        return self.printed.values.get(name) if self.printed else None
+
     def daily(self) -> Record:
         """The daily amounts in the study's files, which need not be snow."""
         data = self.file.data

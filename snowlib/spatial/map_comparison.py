@@ -7,7 +7,7 @@ import pandas as pd
 
 from snowlib.errors import FitError
 
-LEVEL = 0.05  # two RMSEs within this share of each other are level
+LEVEL = (-0.10, 0.02)  # a change in RMSE that counts as level or slightly ahead
 RESAMPLES = 2000
 
 
@@ -24,12 +24,15 @@ class MapComparison(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """Is ours better? "yes" or "no" if both limits agree; else "level", within 5%, or "unclear"."""
+        """Is ours better? "yes" or "no" if both limits agree.
+
+        Otherwise it is "level", for a change from −10% to +2%, or "unclear".
+        """
         if self.upper < 0:
             return "yes"
         if self.lower > 0:
             return "no"
-        return "level" if abs(self.change) <= LEVEL else "unclear"
+        return "level" if LEVEL[0] <= self.change <= LEVEL[1] else "unclear"
 
 
 def compare_maps(ours: pd.DataFrame, rival: pd.DataFrame, rng: int | np.random.Generator = 1) -> MapComparison:
