@@ -13,6 +13,10 @@ from .fit_tables import levels_table as levels_table
 from .fit_tables import periods_table as periods_table
 from .fit_tables import refit_table as refit_table
 from .level_figures import levels_figure as levels_figure
+from .map_drawing import elevations_figure as elevations_figure
+from .map_drawing import grid_figure as grid_figure
+from .map_drawing import network_figure as network_figure
+from .map_drawing import station_values_figure as station_values_figure
 from .map_outlines import draw_outlines as draw_outlines
 from .map_results import bands_figure as bands_figure
 from .map_results import dependence_table as dependence_table
