@@ -22,8 +22,17 @@ MOST_PIXELS = 700  # along the longer side
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """What a map is drawn on: cells with x, y (km) and elevation (m), in any order; `outlines` of coasts and borders,
-    in place of which the cells' own edge is traced; and `towns`, with x and y."""
+    """What a map is drawn on.
+
+    Attributes
+    ----------
+    cells
+        The land: x and y in km and elevation in m, in any order.
+    outlines
+        Coasts and borders. Without any, the edge of the cells is traced.
+    towns
+        Their x and y, indexed by name.
+    """
 
     cells: pd.DataFrame
     outlines: Sequence[np.ndarray] = ()

@@ -30,11 +30,12 @@ def draw_outlines(axes: Axes, outlines: Sequence[np.ndarray], **style: Any) -> N
 
 
 def draw_towns(axes: Axes, towns: pd.DataFrame) -> None:
-    """Mark and name the `towns`, which have x and y and are indexed by name. Names lean towards the map's middle."""
-    middle = np.mean(axes.get_xlim())
+    """Mark and name the `towns`, which have x and y and are indexed by name. A name near an edge leans inwards."""
+    west, east = axes.get_xlim()
     axes.plot(towns["x"], towns["y"], "s", color="white", markeredgecolor=INK, zorder=4, scalex=False, scaley=False)
     for name, x, y in towns[["x", "y"]].itertuples():
-        side = 1 if x < middle else -1
-        style: dict[str, Any] = {"ha": "left" if x < middle else "right", "fontsize": 10, "color": INK, "zorder": 5}
-        label = axes.annotate(name, (x, y), (4 * side, 4), textcoords="offset points", **style)
+        across = (x - west) / (east - west)
+        lean = "left" if across < 0.1 else "right" if across > 0.9 else "center"
+        style: dict[str, Any] = {"ha": lean, "fontsize": 10, "color": INK, "zorder": 5}
+        label = axes.annotate(name, (x, y), (0, 5), textcoords="offset points", **style)
         label.set_path_effects([withStroke(linewidth=2.5, foreground="white")])

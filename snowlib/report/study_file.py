@@ -68,7 +68,15 @@ class StudyFile(Versioned):
 
 
 class Printed(Versioned):
-    """What a paper printed, to be shown beside ours: single `values`, and `tables` of named rows."""
+    """What a paper printed, to be shown beside ours.
+
+    Attributes
+    ----------
+    source
+        The paper's authors and year.
+    values, tables
+        Single numbers, and tables of named rows.
+    """
 
     source: str
     values: dict[str, float] = {}

@@ -28,6 +28,8 @@ class MapFit:
 
     Attributes
     ----------
+    kriging
+        That of the square root of the index, which is a station's mean maximum.
     growth
         The smooth GEV of the maxima over their station's index. Its one covariate is ``log_index``.
     """

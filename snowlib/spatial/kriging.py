@@ -78,6 +78,11 @@ class Kriging:
     The process has the total `variance`, of which the share `nugget` is local to a site. The values may also carry
     known `noise`, which is no part of what is predicted: a variance for each, or their covariance matrix. Without
     noise, `variance` may be left to be estimated. A `restricted` likelihood (REML) allows for the fitted drift.
+
+    Attributes
+    ----------
+    family, range, nugget
+        The correlation function's name, its range in the unit of distance, and the local share of the variance.
     """
 
     sites: pd.DataFrame

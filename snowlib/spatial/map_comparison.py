@@ -12,7 +12,15 @@ RESAMPLES = 2000
 
 
 class MapComparison(NamedTuple):
-    """The `change` in RMSE from a rival's to ours, as a share of the rival's, with its 95% limits."""
+    """The result of `compare_maps`. As text, it is the change and its limits.
+
+    Attributes
+    ----------
+    change
+        Our RMSE less the rival's, as a share of the rival's.
+    lower, upper
+        Its 95% limits.
+    """
 
     change: float
     lower: float

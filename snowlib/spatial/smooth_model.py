@@ -1,6 +1,6 @@
 """The likelihood of a GEV whose parameters are surfaces. The scale's surface may use the location itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -23,10 +23,18 @@ class SiteMaxima:
     maxima: pd.DataFrame
     sites: pd.DataFrame
     censor_zeros: bool = False
+    _designs: dict[Surface, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
 
     @cached_property
     def columns(self) -> Columns:
         return columns_of(self.sites)
+
+    def design(self, surface: Surface, which: int, location: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """A parameter's columns at these sites, and the basis that makes them orthonormal. Most are kept for reuse."""
+        if surface not in self._designs or "location" in surface.variables:
+            matrix = surface.matrix(self.columns if location is None else {**self.columns, "location": location})
+            self._designs[surface] = matrix, orthonormalising(matrix, np.full(matrix.shape[1], which))
+        return self._designs[surface]
 
     @cached_property
     def places(self) -> tuple[np.ndarray, ...]:
@@ -66,7 +74,8 @@ class SmoothModel:
 
     @cached_property
     def _own(self) -> list[np.ndarray | None]:
-        return self.matrices(self.data.columns)
+        pairs = enumerate(self.surfaces)
+        return [None if "location" in own.variables else self.data.design(own, which)[0] for which, own in pairs]
 
     def linearise(self, theta: np.ndarray, sites: Columns | None = None) -> tuple[np.ndarray, np.ndarray, tuple | None]:
         """The three predictors at each site; their Jacobian, 3 by sites by coefficients; and the scale's curvature."""
@@ -133,15 +142,14 @@ class SmoothModel:
 
     def _start(self, guess: GEV) -> tuple[np.ndarray, np.ndarray]:
         """Surfaces fitted to a guess at each site, in a basis that makes their columns orthonormal."""
-        sites = dict(self.data.columns) | {"location": np.asarray(guess.location)}
-        matrices = [own if own is not None else self.surfaces[1].matrix(sites) for own in self._own]
-        part = np.repeat(np.arange(3), [matrix.shape[1] for matrix in matrices])
-        size = float(np.mean(guess.scale))
-        basis = orthonormalising(np.hstack(matrices), part) * np.array([size, 1 if self.log_scale else size, 1])[part]
+        size, basis = float(np.mean(guess.scale)), np.zeros((self.parts[-1].stop,) * 2)
+        designs = [self.data.design(own, which, np.asarray(guess.location)) for which, own in enumerate(self.surfaces)]
+        for (_, block), own, unit in zip(designs, self.parts, (size, 1 if self.log_scale else size, 1), strict=True):
+            basis[own, own] = block * unit
         weights = 1 / np.asarray(guess.scale)  # a site with little snow must be met closely
         targets = [guess.location, np.log(guess.scale) if self.log_scale else guess.scale, guess.shape]
         start = [
             np.linalg.lstsq(matrix @ basis[own, own] * weights[:, None], target * weights, rcond=None)[0]
-            for matrix, own, target in zip(matrices, self.parts, targets, strict=True)
+            for (matrix, _), own, target in zip(designs, self.parts, targets, strict=True)
         ]
         return np.concatenate(start), basis
