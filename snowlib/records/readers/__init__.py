@@ -9,15 +9,15 @@ from typing import TypeAlias
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.records import screening
-from snowlib.records.readers import ghcn, sources, workbook
+from snowlib.records import faults, screening
+from snowlib.records.readers import ghcn, pages, services, sources, workbook
 from snowlib.records.readers.assemble import assemble, names_of
 from snowlib.records.readers.batch import Batch, batches, renamed
 from snowlib.records.readers.delimited import read_delimited
-from snowlib.records.readers.encoding import as_utf8
+from snowlib.records.readers.encoding import as_utf8, shared_code_page
 from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError, from_frame
 from snowlib.records.readers.json_tables import read_json
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.options import NOUNS, Options
 from snowlib.records.readers.storm_list import read_storm_list
 from snowlib.records.record import Record
 
@@ -34,8 +34,12 @@ def read(
     months: Sequence[int] | None = None,
     start_month: int | None = None,
     max_missing: float = 0.1,
+    measure: str = "snowfall",
+    keep: Sequence[int | str] = (),
+    leave_out: Sequence[int | str] = (),
+    screen: bool = True,
 ) -> Record:
-    """Read daily snowfall, or season maxima, from files as their publishers and their users save them.
+    """Read daily snow, or season maxima, from files as their publishers and their users save them.
 
     What was inferred is in the record's ``notes``, and what each cleaning rule touched in its ``quality``.
 
@@ -56,6 +60,13 @@ def read(
         See `SeasonRule`. By default the hemisphere is told from when the snow falls.
     max_missing
         The largest share of those months' days that a usable season may lack.
+    measure
+        ``"snowfall"``, the ``"depth"`` of snow on the ground, or that snow's ``"water"`` equivalent.
+    keep, leave_out
+        Seasons (``1997``), days (``"1910-12-07"``) or spans of days, to keep or to leave out whatever the screening
+        finds.
+    screen
+        Leave out the winters that were not measured, and the days that the rest of the file contradicts.
 
     Raises
     ------
@@ -71,12 +82,12 @@ def read(
     if isinstance(months, str | int):
         raise InputError(f"months is a list of numbers, such as [11, 12, 1, 2, 3], not {months!r}.")
     chosen = () if column is None else (column,) if isinstance(column, str | int) else column
-    options = Options(units, tuple(map(str, chosen)), date_order, fill_zeros)
+    options = Options(units, tuple(map(str, chosen)), date_order, fill_zeros, measure, snow=True)
     record, found = read_values(source, options)
     record = screening.with_seasons(record, months, start_month, max_missing, whole_seasons=fill_zeros)
     if found:
         screening.check_amounts(record, names_of(found), all(batch.named for batch in found))
-    return record
+    return faults.screen(record, keep=keep, leave_out=leave_out) if screen else record
 
 
 def read_values(source: Source, options: Options) -> tuple[Record, list[Batch]]:
@@ -89,6 +100,8 @@ def read_values(source: Source, options: Options) -> tuple[Record, list[Batch]]:
         raise InputError("Give a file, a folder, a list of them, or a DataFrame.")
     paths = [Path(path).expanduser() for path in listed]
     if len(paths) == 1 and paths[0].suffix.lower() in {".rda", ".rdata"} and paths[0].is_file():
+        if options.measure != "snowfall":
+            raise InputError(f"{paths[0].name}: lists storms, and has no {NOUNS[options.measure]}.")
         record = read_storm_list(paths[0])
         return record.to(options.units or record.unit), []
     found, notes = _all_batches(paths, options)
@@ -105,22 +118,31 @@ def _all_batches(paths: list[Path], options: Options) -> tuple[list[Batch], list
     found: list[Batch] = []
     notes: list[str] = []
     passed: list[NoSnowTableError] = []
-    for content in sources.contents(paths):
+    paged: dict[pages.Page, str] = {}
+    contents = [own for own in sources.contents(paths) if not (own.found and services.COMPANIONS.fullmatch(own.name))]
+    code_page = shared_code_page(content.data for content in contents)
+    while contents:
+        content = contents.pop(0)
         try:
-            found += _file_batches(content, options, notes)
+            found += _file_batches(content, _grids(content, options, code_page, notes), options, notes, paged)
         except NoSnowTableError as error:
             if not content.found:
                 raise
             passed.append(error)
     if not found:
         raise passed[0] if passed else InputError(f"{paths[0].name}: the archive is empty.")
+    pages.check_whole(paged)
     return found, notes + [f"Passed over {error}" for error in passed]
 
 
-def _file_batches(content: sources.Content, options: Options, notes: list[str]) -> list[Batch]:
+def _file_batches(
+    content: sources.Content, grids: Iterator[Grid], options: Options, notes: list[str], paged: dict[pages.Page, str]
+) -> list[Batch]:
     found: list[Batch] = []
-    problem = NoSnowTableError(f"{content.name}: no sheet holds dates and snowfall.")
-    for grid in _grids(content, options, notes):
+    problem = NoSnowTableError(f"{content.name}: no sheet holds dates and {NOUNS[options.measure]}.")
+    for grid in grids:
+        if grid.page:
+            paged[grid.page] = grid.name
         try:
             found += [renamed(batch, grid.about.get("sheet", _stem(content.name))) for batch in batches(grid, options)]
         except NoSnowTableError as error:
@@ -133,22 +155,22 @@ def _file_batches(content: sources.Content, options: Options, notes: list[str]) 
     return found
 
 
-def _grids(content: sources.Content, options: Options, notes: list[str]) -> Iterator[Grid]:
+def _grids(content: sources.Content, options: Options, code_page: str | None, notes: list[str]) -> Iterator[Grid]:
     name = content.name
     if content.data.startswith(workbook.SIGNATURES):
         yield from workbook.read_workbook(content.data, name)
         return
-    data, guessed = as_utf8(content.data)
+    data, guessed = as_utf8(content.data, code_page)
     head = data[:4096].lstrip()
     if not head:
         raise NoSnowTableError(f"{name}: the file is empty.")
     if head.startswith((b"<!", b"<?xml", b"<html", b"<HTML", b"%PDF")) or b"\x00" in head:
         raise NoSnowTableError(f"{name}: is a web page, a PDF or another file that is not a table. {ACCEPTED}")
-    if guessed:
-        notes.append(f"{name} is not UTF-8, and its names are read as {guessed}.")
+    if guessed and (note := f"Text that is not UTF-8 is read as {guessed}.") not in notes:
+        notes.append(note)
     if head[:1] in b"[{" and head[1:].lstrip()[:1] in b'{["]}':
         yield from read_json(data, name)
     elif ghcn.LINE_START.search(head):
-        yield ghcn.read_dly(data, name, *options.columns[:1])
+        yield ghcn.read_dly(data, name, options)
     else:
         yield read_delimited(data, name)

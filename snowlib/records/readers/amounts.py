@@ -16,16 +16,17 @@ class State(IntEnum):
     MEASURED = 0
     BLANK = 1
     ESTIMATED = 2
-    TRACE = 3
-    PRESUMED = 4
-    MULTI_DAY = 5
-    MISSING = 6
-    NEGATIVE = 7
-    FAILED = 8
-    UNREADABLE = 9
+    NO_SNOW = 3
+    TRACE = 4
+    PRESUMED = 5
+    MULTI_DAY = 6
+    MISSING = 7
+    NEGATIVE = 8
+    FAILED = 9
+    UNREADABLE = 10
 
 
-MISSING_CODES = {-9999, -9999.9, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 99999}
+MISSING_CODES = {-9999, -9999.9, -999.9, -999, -99.99, -99.9, -99, 999, 999.9, 999.99, 9999, 9999.9, 32767, 99999}
 TRACE_CODE = 0.001  # some archives write a trace as this, or as 0.0001
 _MISSING = re.compile(r"m+|s|na|n/?a|n\.a\.|nan|nd|null|none|missing|no data|<na>|#.*|[-–—?*.x]+")
 _TRACE = re.compile(r"t|tr\.?|trace|traces|spur|< ?0?[.,]?\d+")

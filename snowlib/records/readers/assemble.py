@@ -7,9 +7,10 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records import units
-from snowlib.records.readers import cleaning, stations, unit_evidence
+from snowlib.records.evidence import Evidence
+from snowlib.records.readers import beside, cleaning, precedence, stations, unit_evidence
 from snowlib.records.readers.batch import Batch
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.options import NOUNS, Options
 from snowlib.records.record import Record
 
 
@@ -27,30 +28,81 @@ def assemble(batches: list[Batch], options: Options, default_name: str) -> Recor
             f"{batches[0].file} and {odd[0].file}: daily values and season maxima cannot be read together."
         )
     if not any((batch.rows["value"] > 0).any() for batch in batches):
-        raise InputError(f"{files}: there is no snowfall in the record: every amount is zero, a trace or missing.")
-    unit, notes = _to_one_unit(batches, options.units)
+        raise _no_snow(batches, options)
+    unit, own_units, notes = _to_one_unit(batches, options.units)
     starts = np.cumsum([0] + [len(batch.sites) for batch in batches])
     for batch, start in zip(batches, starts, strict=False):
         batch.rows["site"] += np.int32(start)
     rows = pd.concat([batch.rows for batch in batches], ignore_index=True)
     station, table, joined = stations.join([site for batch in batches for site in batch.sites], rows, default_name)
     rows["station"] = station.astype(np.int32)[rows.pop("site")]
-    rows = rows[rows["station"] >= 0] if (station < 0).any() else rows
-    values, counts, cleaned = cleaning.tabulate(
-        rows, len(table), daily, units.MILLIMETRES[unit], options.fill_zeros, files
-    )
+    kept = (rows["station"] >= 0).to_numpy()
+    flagged = np.repeat([batch.flagged for batch in batches], [len(batch.rows) for batch in batches])
+    if daily and flagged.any() and not flagged.all() and (lost := precedence.outranked(rows, flagged)).any():
+        kept = kept & ~lost
+        joined.append(_precedence_note(batches, rows[kept & ~flagged].dropna()))
+    if options.snow and (kept & ~flagged).any():
+        joined.append(_unchecked_note(batches))
+    rows = rows if kept.all() else rows[kept]
+    values, counts, cleaned = cleaning.tabulate(rows, len(table), daily, units.MILLIMETRES[unit], options, files)
     counts[cleaning.SKIPPED] = sum(batch.skipped for batch in batches)
     notes += [note for batch in batches for note in batch.notes] + joined + cleaned
     values.columns = list(table.index)
-    about = {"quality": counts, "notes": tuple(dict.fromkeys(filter(None, notes)))}
+    about = {"quality": counts, "notes": tuple(dict.fromkeys(filter(None, notes))), "measure": options.measure}
     if not daily:
         return Record(unit, table, listed_maxima=values.rename_axis("season"), **about)  # type: ignore[arg-type]
-    values.index = pd.date_range(np.datetime64(int(values.index[0]), "D"), periods=len(values), name="date")
-    return Record(unit, table, daily=values, **about)  # type: ignore[arg-type]
+    first = int(values.index[0])
+    values.index = pd.date_range(np.datetime64(first, "D"), periods=len(values), name="date")
+    parts = [
+        (part, station[part.site + start], part.millimetres[own_units.get(batch, unit)])
+        for batch, start in sorted(zip(batches, starts, strict=False), key=lambda pair: pair[0].flagged)
+        for part in batch.besides
+        if own_units.get(batch, unit) in part.millimetres
+    ]
+    return Record(unit, table, daily=values, evidence=_evidence(parts, first, values), **about)  # type: ignore[arg-type]
 
 
-def _to_one_unit(batches: list[Batch], given: str | None) -> tuple[str, list[str]]:
-    """Convert the batches in place. Each speaks for itself; one that shows nothing follows the files like it."""
+def _evidence(parts: list[tuple[beside.Beside, np.ndarray, float]], first: int, daily: pd.DataFrame) -> Evidence:
+    tables = {}
+    for kind in (*beside.KINDS, "presumed", "rejected"):
+        if (table := beside.tabulated(parts, kind, first, daily.shape)) is not None:
+            tables[kind] = pd.DataFrame(table, daily.index, daily.columns)
+    if "rejected" in tables:
+        tables["rejected"] = tables["rejected"].where(daily.isna())
+        tables["presumed"] = tables["presumed"].notna() & (daily == 0)
+    return Evidence(**tables)
+
+
+def _no_snow(batches: list[Batch], options: Options) -> InputError:
+    message = f"there is no {NOUNS[options.measure]} in the record: every amount is zero, a trace or missing."
+    if any(part.kind == "depth" and (part.value > 0).any() for batch in batches for part in batch.besides):
+        message += " It does have snow depth: to study that, give --measure depth."
+    return InputError(f"{names_of(batches)}: {message}")
+
+
+def _precedence_note(batches: list[Batch], used: pd.DataFrame) -> str:
+    flagged, others = (names_of([batch for batch in batches if batch.flagged == own]) for own in (True, False))
+    adds = "adds no days"
+    if len(used):
+        first, last = (np.datetime64(int(day), "D") for day in (used["time"].min(), used["time"].max()))
+        adds = f"adds {len(used):,} days, between {first} and {last}"
+    return f"Where both have a day, {flagged} is believed, because it has quality flags. {others} {adds}."
+
+
+def _unchecked_note(batches: list[Batch]) -> str:
+    if not (bare := [batch for batch in batches if batch.evidence.noaa and not batch.flagged]):
+        return ""
+    return (
+        f"{names_of(bare)} has no flags, so NOAA's quality checks are missing from it, and values that NOAA rejected "
+        "may be read as real. From Climate Data Online, order the data with their flags (attributes)."
+    )
+
+
+def _to_one_unit(batches: list[Batch], given: str | None) -> tuple[str, dict[Batch, str], list[str]]:
+    """Convert the batches in place, and say what each was in.
+
+    Each speaks for itself; one that shows nothing follows the files like it.
+    """
     alike, notes = defaultdict(list), []
     for batch in batches:
         inferred = unit_evidence.infer(batch.evidence, batch.rows["value"].to_numpy())
@@ -71,4 +123,4 @@ def _to_one_unit(batches: list[Batch], given: str | None) -> tuple[str, list[str
     for unit, group in found:
         for batch in group if unit != target else []:
             batch.rows["value"] *= units.factor(unit, target)
-    return target, notes
+    return target, {batch: unit for unit, group in found for batch in group}, notes

@@ -5,21 +5,28 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers.amounts import State
+from snowlib.records.readers.options import Options
 
-MOST_IN_A_DAY = 2000.0  # mm; about the largest day's snowfall ever verified in North America
+# In mm: about the largest day's snowfall ever verified in North America, the deepest snow on record, and its water.
+MOST = {"snowfall": 2000.0, "depth": 12_000.0, "water": 6000.0}
+ROUNDING = 0.51  # mm by which two copies of one measurement may differ, if one was converted
 LONGEST_TOTAL = 5  # days over which a multi-day total may be spread
 MAX_CELLS = 60_000_000  # days times stations
 
 RULES = {
     State.TRACE: "Traces, read as zero",
     State.PRESUMED: "Missing but presumed zero by the publisher, read as zero",
+    State.NO_SNOW: "The code −1 for no snow, read as zero",
     State.ESTIMATED: "Estimated by the publisher, kept",
     State.BLANK: "Empty cells and dashes, read as missing",
     State.MISSING: "Missing codes, read as missing",
     State.FAILED: "Failed the publisher's quality check, read as missing",
     State.NEGATIVE: "Negative values, read as missing",
 }
-IMPLAUSIBLE = f"Implausible days (over {MOST_IN_A_DAY / 1000:g} m), read as missing"
+_IMPLAUSIBLE = {
+    measure: f"Implausible days (over {most / 1000:g} m), read as missing" for measure, most in MOST.items()
+}
+IMPLAUSIBLE = _IMPLAUSIBLE["snowfall"]
 DUPLICATES = "Duplicate rows, counted once"
 CONFLICTS = "Conflicting rows for one time, read as missing"
 SPREAD = f"Multi-day totals of up to {LONGEST_TOTAL} days, spread evenly over them"
@@ -29,23 +36,23 @@ SKIPPED = "Rows with no date (totals, notes), passed over"
 
 
 def tabulate(
-    rows: pd.DataFrame, stations: int, daily: bool, millimetres: float, fill_zeros: bool, files: str
+    rows: pd.DataFrame, stations: int, daily: bool, millimetres: float, options: Options, files: str
 ) -> tuple[pd.DataFrame, dict[str, int], list[str]]:
     """Times by stations, the count for each rule, and notes. `millimetres` is the size of the values' unit."""
-    notes = []
+    notes, fill_zeros, most = [], options.fill_zeros, MOST[options.measure]
     repeated = rows.duplicated(["station", "time", "value", "state"]).to_numpy()
     rows = rows[~repeated] if repeated.any() else rows
     if daily and (coded := _coded(rows["value"].to_numpy())).any():
         notes.append(f"{rows['value'].max():g} recurs far above all other amounts, and is read as a missing code.")
         rows = rows.assign(value=rows["value"].mask(coded), state=rows["state"].mask(coded, State.MISSING))
     states = np.bincount(rows["state"], minlength=len(State))
-    counts = {rule: int(states[state]) for state, rule in RULES.items()}
+    counts = {rule: int(states[state]) for state, rule in RULES.items() if states[state] or state != State.NO_SNOW}
     single = (rows["state"] != State.MULTI_DAY).to_numpy() | (not daily)
-    huge = (rows["value"].to_numpy() * millimetres > MOST_IN_A_DAY * np.where(single, 1, LONGEST_TOTAL)) & daily
-    counts[IMPLAUSIBLE] = int(huge.sum())
-    if counts[IMPLAUSIBLE] > max(5, 0.02 * (rows["value"] > 0).sum()):
+    huge = (rows["value"].to_numpy() * millimetres > most * np.where(single, 1, LONGEST_TOTAL)) & daily
+    counts[_IMPLAUSIBLE[options.measure]] = int(huge.sum())
+    if huge.sum() > max(5, 0.02 * (rows["value"] > 0).sum()):
         raise InputError(
-            f"{files}: {huge.sum():,} days have over {MOST_IN_A_DAY / 1000:g} m of snow, which is implausible. The "
+            f"{files}: {huge.sum():,} days have over {most / 1000:g} m of snow, which is implausible. The "
             "unit is the likely cause: check --units."
         )
     if huge.any():
@@ -56,7 +63,7 @@ def tabulate(
     first, length = int(times.min()), int(times.max() - times.min() + 1)
     if length * stations > MAX_CELLS:
         raise InputError(f"{files}: {stations:,} stations over {length:,} days are too many. Choose fewer stations.")
-    table, conflicts, same = _one_value_each(rows[known & single], first, length, stations)
+    table, conflicts, same = _one_value_each(rows[known & single], first, (length, stations), ROUNDING / millimetres)
     counts |= {DUPLICATES: int(repeated.sum()) + same, CONFLICTS: len(conflicts)}
     if len(conflicts) > max(20, 0.5 * (table > 0).sum()):
         raise InputError(
@@ -88,12 +95,14 @@ def _some(rows: pd.DataFrame, daily: bool) -> str:
     return f"{first} has" if len(rows) == 1 else f"{first}, with {len(rows) - 1:,} more, has"
 
 
-def _one_value_each(rows: pd.DataFrame, first: int, length: int, stations: int) -> tuple[np.ndarray, pd.DataFrame, int]:
+def _one_value_each(
+    rows: pd.DataFrame, first: int, shape: tuple[int, int], rounding: float
+) -> tuple[np.ndarray, pd.DataFrame, int]:
     """The table, the places where rows disagree, and how many further rows agreed."""
-    table, value = np.full((length, stations), np.nan), rows["value"].to_numpy()
+    table, value = np.full(shape, np.nan), rows["value"].to_numpy()
     place = (rows["time"].to_numpy() - first, rows["station"].to_numpy())
     table[place] = value
-    differs = np.abs(table[place] - value) > 1e-6
+    differs = np.abs(table[place] - value) > rounding
     conflicts = rows.loc[differs, ["station", "time"]].drop_duplicates()
     table[conflicts["time"] - first, conflicts["station"]] = np.nan
     return table, conflicts, int((~np.isnan(table[place])).sum() - (~np.isnan(table)).sum())

@@ -1,131 +1,105 @@
-"""Which columns of a table hold the time, and which the snowfall."""
+"""Which columns of a table hold the snow that was asked for."""
 
 import re
-from collections.abc import Callable
-from functools import partial
 
-import numpy as np
+from snowlib.records.readers import amounts, behaviour, headings, questions
+from snowlib.records.readers.grid import Grid
+from snowlib.records.readers.options import Options
+from snowlib.records.readers.roles import holds_amounts, is_list_of_seasons, share
 
-from snowlib.errors import InputError
-from snowlib.records.readers import amounts, dates, headings
-from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError
-
-_POSSIBLE = ("snowfall", "amount", "unknown")  # the kinds of heading that snowfall may have
+_OPEN = ("amount", "unknown")  # the kinds of heading that do not say what they hold
 _LARGEST = re.compile(r"(?i)(?<![a-z])(max(imum|ima)?|largest|biggest|greatest|highest|heaviest)(?![a-z])")
 _TOTAL = re.compile(r"(?i)month|^(?!.*(storm|max|larg)).*(total|season|annual|sum\b)")
-_SUMMARY = re.compile(r"(?i)\b(record|average|avg|mean|season(al)?|monthly|base)\b")
+_SUMMARY = re.compile(r"(?i)\b(record|average|avg|mean|median|normal|change|season(al)?|monthly|base)\b")
 
 
-def _share(texts: list[str], test: Callable[[str], object]) -> float:
-    sample = [text for text in texts[:: max(1, len(texts) // 200)] if text]
-    return sum(bool(test(text)) for text in sample) / max(len(sample), 1)
-
-
-def find_roles(grid: Grid) -> dict[str, str]:
-    """The headings' roles, checked against the cells. Dates and seasons are found under any heading."""
-    names = list(grid.cells)
-    roles = headings.roles(names)
-    spare = [name for name in names if name not in roles.values()]
-
-    def seasonal(name: str) -> bool:
-        return _share(grid.texts(name), lambda text: dates.season_of(text) != dates.NONE) > 0.8
-
-    if "date" in roles and seasonal(roles["date"]):
-        roles.setdefault("year", roles.pop("date"))
-    if "date" in roles and {"year", "month"} <= set(roles) and _share(grid.texts(roles["date"]), _is_day) > 0.9:
-        roles.setdefault("day", roles.pop("date"))
-    elsewhere = {"year", "month", "day"} <= set(roles) or any(_share(grid.texts(name), dates.fields) for name in spare)
-    if "date" in roles and elsewhere and not _share(grid.texts(roles["date"]), partial(dates.fields, serials=True)):
-        del roles["date"]
-    if "date" not in roles and not {"year", "month", "day"} <= set(roles):
-        dated = [name for name in names if _share(grid.texts(name), dates.fields) > 0.8 and name != roles.get("id")]
-        if dated:
-            roles = {role: name for role, name in roles.items() if name != dated[0]} | {"date": dated[0]}
-        elif "year" not in roles and spare and seasonal(spare[0]) and len(names) > 1:
-            roles["year"] = spare[0]
-    if "id" in roles and len(grid.texts(roles["id"])) > max(0.9 * len(grid.cells), 5):
-        del roles["id"]  # it numbers the rows
-    return {role: name for role, name in roles.items() if role not in ("id", "name") or not _holds_amounts(grid, name)}
-
-
-def _is_day(text: str) -> bool:
-    return text.isdecimal() and int(text) <= 31
-
-
-def _holds_amounts(grid: Grid, name: str) -> bool:
-    """Whether a column headed "Town" or "Station" is a place's snowfall, and not a list of places."""
-    if any(headings.kind(other) in ("snowfall", "amount") for other in grid.cells):
-        return False
-    texts = grid.texts(name)
-    if _share(texts, amounts.is_amount) < 0.9:
-        return False
-    values = amounts.parse(texts)[0]
-    return len(grid.cells.columns) == 2 or bool((values == 0).any() or (values % 1 > 0).any())
-
-
-def snow_columns(grid: Grid, roles: dict[str, str], chosen: tuple[str, ...]) -> list[str]:
+def choose(grid: Grid, roles: dict[str, str], options: Options) -> list[str]:
     """One column, or one for each station of a wide table."""
-    names = _candidates(grid, roles)
-    if chosen and (len(names) > 1 or not grid.unnamed):
-        return [pick(grid.name, wanted, names) for wanted in chosen]
-    kinds = {name: headings.kind(name) for name in names}
+    names, measure = _candidates(grid, roles), options.measure
+    if options.columns and (len(names) > 1 or not grid.unnamed):
+        return [questions.pick(grid, wanted, names, options) for wanted in options.columns]
+    kinds = {name: grid.kind(name) for name in names}
     if is_list_of_seasons(grid, roles):
-        names = _largest(grid, kinds) or names
-    snow = [name for name in names if kinds[name] == "snowfall"]
-    snow = [name for name in snow if not _SUMMARY.search(name)] or snow
+        names = _largest(grid, kinds, measure) or names
+    snow = of_kind(grid, names, measure)
     if _are_places(grid, roles, kinds, snow):
-        return [name for name in _numeric(grid, names) if kinds[name] in _POSSIBLE]
+        return [name for name in _numeric(grid, names) if kinds[name] in (measure, *_OPEN)]
     if len({headings.without_unit(name) for name in snow}) == 1:
         return snow[:1]
-    if snow:
-        places = [headings.place_in(name) for name in snow]
-        named = all(place[:1].isupper() for place in places) and not set(places) & set(map(headings.without_unit, snow))
-        if (named or all(map(headings.could_be_place, snow))) and len(set(places)) == len(snow) and _one_place(roles):
-            return snow
-        raise which_column(grid, snow)
-    others = [name for name in names if kinds[name] in ("amount", "unknown") or name.startswith("unnamed")]
+    if not snow:
+        return _unlabelled(grid, roles, {name: kinds[name] for name in names}, measure)
+    places = [place(grid, name, snow) for name in snow]
+    named = all(own[:1].isupper() for own in places) and not set(places) & set(map(headings.without_unit, snow))
+    named = named or bool(grid.layout) or all(map(headings.could_be_place, snow))
+    if named and len(set(places)) == len(snow) and _one_place(roles):
+        return snow
+    raise questions.which_column(grid, snow, measure)
+
+
+def of_kind(grid: Grid, names: list[str], kind: str, daily: bool = False) -> list[str]:
+    """The best of the columns or elements that say they are of a kind. With `daily`, never a normal or a record."""
+    found = [name for name in names if grid.kind(name) == kind]
+    if ranks := {name: known.rank for name in found if (known := grid.known(name))}:
+        filled = [name for name in ranks if any(map(_is_number, grid.texts(name)))] or list(ranks)
+        return [name for name in filled if ranks[name] == min(map(ranks.__getitem__, filled))]
+    return [name for name in found if not _SUMMARY.search(name)] or ([] if daily else found)
+
+
+def _is_number(text: str) -> bool:
+    return text[:1].isdigit()
+
+
+def place(grid: Grid, name: str, among: list[str]) -> str:
+    """The station that one of several columns stands for."""
+    if known := grid.known(name):
+        return known.place
+    labelled = all(grid.kind(other) in headings.MEASURES for other in among)
+    return headings.place_in(name) if labelled else headings.without_unit(name)
+
+
+def _unlabelled(grid: Grid, roles: dict[str, str], kinds: dict[str, str], measure: str) -> list[str]:
+    """No heading names the measure, so the title or the values must."""
+    others = [name for name in kinds if kinds[name] in _OPEN or name.startswith("unnamed")]
     numeric = _numeric(grid, others)
-    weather = [name for name in names if kinds[name] in ("depth", "other") and name not in others]
-    weather = [name for name in weather if _share(grid.texts(name), amounts.is_amount) > 0.5]
+    weather = [name for name in kinds if kinds[name] != "flag" and name not in others]
+    weather = [name for name in weather if share(grid.texts(name), amounts.is_amount) > 0.5]
+    if (holds := grid.about.get("holds", measure)) != measure:
+        raise questions.absent(grid.name, dict.fromkeys(numeric, holds) | {n: kinds[n] for n in weather}, measure)
     if len(numeric) == 1 and (not weather or kinds[numeric[0]] == "amount"):
         return numeric
     if len(bare := [name for name in numeric if kinds[name] == "amount"]) == 1 and not _one_place(roles):
         return bare
-    if not numeric:
-        raise no_snowfall(grid.name, weather or names)
+    if not numeric or (measure == "snowfall" and {"depth", "water"} & set(kinds.values())):
+        raise questions.absent(grid.name, {name: kinds[name] for name in numeric + weather or kinds}, measure)
     stations = not grid.unnamed and not weather and _one_place(roles) and all(kinds[n] == "unknown" for n in numeric)
-    if stations and all(_could_be_snow(grid, name, "date" in roles or "day" in roles) for name in numeric):
+    if stations and behaviour.are_stations(grid, roles, numeric, measure):
         return numeric
-    raise which_column(grid, numeric)
+    raise questions.which_column(grid, numeric, measure)
 
 
 def _candidates(grid: Grid, roles: dict[str, str]) -> list[str]:
     spare = [name for name in grid.cells if name not in roles.values()]
     own = {name: set(headings.roles([name])) for name in spare}
-    return [name for name in spare if not own[name] or (own[name] <= {"id", "name"} and _holds_amounts(grid, name))]
+    return [name for name in spare if not own[name] or (own[name] <= {"id", "name"} and holds_amounts(grid, name))]
 
 
 def _numeric(grid: Grid, names: list[str]) -> list[str]:
-    return [name for name in names if _share(grid.texts(name), amounts.is_amount) > 0.5 and not _counts(grid, name)]
+    return [name for name in names if share(grid.texts(name), amounts.is_amount) > 0.5 and not _counts(grid, name)]
 
 
-def is_list_of_seasons(grid: Grid, roles: dict[str, str]) -> bool:
-    """Whether there is a row for each season and station. Maxima may give the day of each storm beside its season."""
-    keys = [roles[role] for role in ("year", "id", "name") if role in roles]
-    return "year" in roles and len(grid.cells) < 100_000 and grid.cells.duplicated(keys).mean() < 0.1
-
-
-def _largest(grid: Grid, kinds: dict[str, str]) -> list[str]:
+def _largest(grid: Grid, kinds: dict[str, str], measure: str) -> list[str]:
     """The columns of a table of seasons that say they are the largest storm, and not a total or other weather."""
-    names = [name for name in _numeric(grid, list(kinds)) if kinds[name] in _POSSIBLE and not _TOTAL.search(name)]
+    names = [
+        name for name in _numeric(grid, list(kinds)) if kinds[name] in (measure, *_OPEN) and not _TOTAL.search(name)
+    ]
     largest = [name for name in names if _LARGEST.search(name)]
-    if plain := [name for name in largest if kinds[name] == "snowfall" or re.search("(?i)storm|event", name)]:
+    if plain := [name for name in largest if kinds[name] == measure or re.search("(?i)storm|event", name)]:
         return plain
     bare, rivals = (
-        [name for name in own if kinds[name] == kind] for own, kind in [(largest, "amount"), (names, "snowfall")]
+        [name for name in own if kinds[name] == kind] for own, kind in [(largest, "amount"), (names, measure)]
     )
     if bare and rivals:
-        raise which_column(grid, bare + rivals)
+        raise questions.which_column(grid, bare + rivals, measure)
     return bare
 
 
@@ -134,13 +108,13 @@ def _are_places(grid: Grid, roles: dict[str, str], kinds: dict[str, str], snow: 
     if not snow or not _one_place(roles) or not all(map(headings.could_be_place, snow)):
         return False
     others = _numeric(grid, [name for name in kinds if name not in snow and kinds[name] != "flag"])
-    daily = "date" in roles or "day" in roles
-    return bool(others) and all(kinds[name] == "unknown" and _could_be_snow(grid, name, daily) for name in others)
+    unknown = bool(others) and all(kinds[name] == "unknown" for name in others)
+    return unknown and kinds[snow[0]] == "snowfall" and behaviour.are_stations(grid, roles, others, "snowfall")
 
 
-def passed_over(grid: Grid, roles: dict[str, str], chosen: list[str]) -> list[str]:
+def passed_over(grid: Grid, roles: dict[str, str], chosen: list[str], measure: str) -> list[str]:
     """The other columns of numbers whose headings do not say that they are something else."""
-    rest = [name for name in _candidates(grid, roles) if name not in chosen and headings.kind(name) in _POSSIBLE]
+    rest = [name for name in _candidates(grid, roles) if name not in chosen and grid.kind(name) in (measure, *_OPEN)]
     return [] if grid.unnamed else _numeric(grid, rest)
 
 
@@ -154,54 +128,3 @@ def _counts(grid: Grid, name: str) -> bool:
     if headings.kind(name) == "amount" or len(texts) < max(len(grid.cells), 6):
         return False
     return all(text.isdecimal() and int(text) <= len(texts) + 1 for text in texts if text)
-
-
-def _could_be_snow(grid: Grid, name: str, daily: bool) -> bool:
-    values, states, _ = amounts.parse(grid.texts(name))
-    values, states = values[grid.codes(name)], states[grid.codes(name)]
-    mostly_dry = (values > 0).sum() <= 0.75 * len(values) or not daily
-    return mostly_dry and (states == amounts.State.NEGATIVE).mean() < 0.01
-
-
-def pick(file: str, wanted: str, names: list[str]) -> str:
-    """The column or element that the user named, or numbered among those that hold values."""
-    same = [
-        name for name in names if headings.plain(wanted) in map(headings.plain, (name, headings.without_unit(name)))
-    ]
-    if wanted in names:
-        same = [wanted]
-    elif not same and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        same = [names[int(wanted) - 1]]
-    if not same:
-        raise InputError(f"{file}: has no column '{wanted}'. Give --column one of: {', '.join(names[:40])}.")
-    if headings.kind(same[0]) == "depth":
-        raise InputError(f"{file}: '{same[0]}' is the depth of snow on the ground, and storms need new snowfall.")
-    return same[0]
-
-
-def no_snowfall(file: str, names: list[str]) -> InputError:
-    """The error for a table of something else."""
-    if depth := [name for name in names if headings.kind(name) == "depth"]:
-        return NoSnowTableError(
-            f"{file}: has snow depth ('{depth[0]}') but no snowfall. Depth is what lies on the ground, and cannot "
-            "give a storm's total. Download the snowfall (SNOW) instead."
-        )
-    has = f"It has {', '.join(names[:12])}; if one of them is snowfall, name it with --column." if names else ACCEPTED
-    return NoSnowTableError(f"{file}: no column of snowfall was found. {has}")
-
-
-def which_column(grid: Grid, names: list[str]) -> InputError:
-    """The question, with enough about each candidate to answer it."""
-    lines = []
-    for name in names[:20]:
-        values, states, _ = amounts.parse(grid.texts(name))
-        values, below = values[grid.codes(name)], bool((states == amounts.State.NEGATIVE).any())
-        top = np.nanmax(values, initial=0)
-        lines.append(
-            f"\n  {name}: {'from below zero ' * below}up to {top:g}, zero in {(values == 0).mean():.0%} of rows"
-        )
-    what = "its elements are not named" if grid.unnamed else "more than one column could be the snowfall"
-    return InputError(
-        f"{grid.name}: {what}. Say which column is the snowfall with --column, repeated if they are stations:"
-        + "".join(lines)
-    )

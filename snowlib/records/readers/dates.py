@@ -99,6 +99,8 @@ def parse(texts: Sequence[str], order: str | None = None) -> tuple[np.ndarray, b
 
     Where the spelling leaves the order open, it is the one that makes real dates of the most texts.
     """
+    if len(texts) > 100 and (plain_days := _year_first(texts)) is not None:
+        return plain_days, False
     found = [fields(text, serials=True) or (0, 0, 0, "ymd") for text in texts]
     numbers = np.array([parts[:3] for parts in found], np.int64).reshape(-1, 3)
     shown = np.array([parts[3] for parts in found], dtype="U3")
@@ -112,6 +114,24 @@ def parse(texts: Sequence[str], order: str | None = None) -> tuple[np.ndarray, b
         if len(best) != 1:
             raise AmbiguousDatesError(texts[int(np.argmax(shown == ""))])
     return best[0]
+
+
+def _year_first(texts: Sequence[str]) -> np.ndarray | None:
+    """The day numbers at once, if all are real dates written as 2016-01-23 or as 20160123."""
+    joined = "".join(texts)
+    width = len(texts[0])
+    if width not in (8, 10) or set(map(len, texts)) != {width} or not joined.isascii():
+        return None
+    digits = np.frombuffer(joined.encode(), np.uint8).reshape(-1, width).astype(np.int64) - ord("0")
+    if width == 10:
+        if (digits[:, [4, 7]] != ord("-") - ord("0")).any():
+            return None
+        digits = np.delete(digits, [4, 7], axis=1)
+    if ((digits < 0) | (digits > 9)).any():
+        return None
+    number = digits @ 10 ** np.arange(7, -1, -1)
+    days = day_numbers(number // 10_000, number // 100 % 100, number % 100)
+    return None if (days == NONE).any() else days
 
 
 def _consecutive(days: np.ndarray) -> float:

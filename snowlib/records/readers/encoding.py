@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,14 +14,27 @@ _WESTERN = ("cp1252", "mac_roman", "cp850")
 _COMMON = set("äöüéèêàâçñáíóúôîûåøæßÄÖÜÉÅØ°†‡’–—\N{NO-BREAK SPACE}")
 
 
-def as_utf8(data: bytes) -> tuple[bytes, str | None]:
-    """The text, and the code page if it had to be guessed. Only names can suffer from a wrong guess."""
-    encoding, guessed = next((name for mark, name in _MARKS if data.startswith(mark)), None), None
-    head = data[:2000]
+def shared_code_page(files: Iterable[bytes]) -> str | None:
+    """One code page for all those of some files that need one, so that a name is spelled alike in each."""
+    heads = [data[:200_000] for data in files if _is_legacy(data) and b"\x00" not in data[:4096]]
+    return _code_page(b"\n".join(heads[:20])) if heads else None
+
+
+def _wide(data: bytes) -> str | None:
+    encoding, head = next((name for mark, name in _MARKS if data.startswith(mark)), None), data[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if encoding is None and not data.isascii() and not _is_utf8(data):
-        encoding = guessed = _code_page(data)
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def _is_legacy(data: bytes) -> bool:
+    return _wide(data) is None and not data.isascii() and not _is_utf8(data)
+
+
+def as_utf8(data: bytes, code_page: str | None = None) -> tuple[bytes, str | None]:
+    """The text, and the code page if it needed one, which is guessed unless it is given."""
+    guessed = (code_page or _code_page(data[:200_000])) if _is_legacy(data) else None
+    encoding = guessed or _wide(data)
     if encoding is not None:
         data = data.decode(encoding, "replace").encode()
     while data.startswith(codecs.BOM_UTF8):
@@ -40,7 +54,9 @@ def _is_utf8(data: bytes) -> bool:
 
 def _code_page(data: bytes) -> str:
     """A detector has too little to go on in a table with one accented name, so Western letters are tried first."""
-    sample = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z \x80-\xff]*[\x80-\xff][A-Za-z]*", data[:200_000])))
+    if any(word.encode("cp932") in data for word in ("年月日", "ダウンロード")):  # JMA
+        return "cp932"
+    sample = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z \x80-\xff]*[\x80-\xff][A-Za-z]*", data)))
     odd = bytes(byte for byte in sample if byte > 127)
     scores = {page: sum(letter in _COMMON for letter in odd.decode(page, "replace")) for page in _WESTERN}
     best = max(scores, key=scores.__getitem__)

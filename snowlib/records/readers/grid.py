@@ -3,13 +3,16 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.records.readers import amounts, dates, headings
+from snowlib.records.readers import amounts, dates, headings, services
+from snowlib.records.readers.pages import Page
 
 HEAD = 300  # rows in which the header is looked for
 ACCEPTED = "snowlib reads tables of dates (or seasons) and amounts, as CSV, Excel, JSON or GHCN .dly."
@@ -24,7 +27,8 @@ class NoSnowTableError(InputError):
 class Grid:
     """`cells` has categorical columns of text, indexed by line, so that each distinct cell is parsed once.
 
-    `about` holds what the file says outside the table: name, id, latitude, longitude, elevation and unit.
+    `about` holds what the file says outside the table: name, id, latitude, longitude, elevation, unit, and
+    the measure that its title says it `holds`.
     """
 
     name: str
@@ -32,6 +36,27 @@ class Grid:
     about: dict[str, str] = field(default_factory=dict)
     unnamed: bool = False  # the file has no header
     line: str = "line"
+    page: Page | None = None
+
+    @cached_property
+    def layout(self) -> services.Layout | None:
+        """What the headings mean, if they are a known service's."""
+        return services.recognise(tuple(map(str, self.cells)))
+
+    def known(self, column: str) -> services.Column | None:
+        """What its service says of a column."""
+        return self.layout.columns.get(column) if self.layout else None
+
+    def kind(self, column: str) -> str:
+        """What a column or an element holds; see `headings.kind`."""
+        if known := self.known(column):
+            return known.kind
+        kind, holds = headings.kind(column), self.about.get("holds")
+        if self.layout:  # the service's snow is all in its table, so only a heading in plain English adds to it
+            return kind if kind == "flag" or kind == headings.in_title(column) == "snowfall" else "other"
+        if holds and headings.is_only_snow(column) and holds not in map(headings.kind, self.cells):
+            return holds
+        return kind
 
     def texts(self, column: str) -> list[str]:
         """A column's distinct cells."""
@@ -50,13 +75,20 @@ class Grid:
         if chosen.all():
             return self
         kept = self.cells[chosen]
-        return replace(self, cells=pd.DataFrame({name: kept[name].cat.remove_unused_categories() for name in kept}))
+        return replace(self, cells=pd.DataFrame({name: _used(kept[name]) for name in kept}, kept.index))
 
     def error(self, wrong: np.ndarray, column: str, problem: str) -> InputError:
         """An error about the first of the wrong rows."""
         row = int(np.argmax(wrong))
         cell = self.cells[column].iloc[row].strip()[:60]
         return InputError(f"{self.name}, {self.line} {self.cells.index[row]}: '{cell}' {problem}")
+
+
+def _used(column: pd.Series) -> pd.Categorical:
+    """Without the categories that no row has. pandas' own method sorts every row to find them."""
+    codes, categories = column.cat.codes.to_numpy(), column.cat.categories
+    used = np.bincount(codes, minlength=len(categories)) > 0
+    return pd.Categorical.from_codes((np.cumsum(used) - 1)[codes], categories[used], validate=False)
 
 
 def as_text(values: Any) -> pd.Categorical:
@@ -104,6 +136,8 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
     if first is None:
         raise NoSnowTableError(f"{name}: no rows of dates and amounts were found. {ACCEPTED}")
     start, above = filled[first], [list(rows[place]) for place in filled[:first]]
+    if stacked := _stacked_header(above):
+        return start, *stacked
     width = max(sum(map(bool, rows[place])) for place in filled[first : first + 20])
     for back in range(1, min(len(above), 6) + 1):
         header = above[-back]
@@ -119,6 +153,18 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
         return start, above[-1], _about(above[:-1])
     title = {"title": _without_years(", ".join(filter(None, above[-1])))} if above and width > 1 else {}
     return start, None, title | _about(above)
+
+
+def _stacked_header(above: list[list[str]]) -> tuple[list[str], dict[str, str]] | None:
+    """JMA heads each column with its station, then its element, then what it says of that element."""
+    at = next((at for at, row in enumerate(above) if at and row[0] in ("年月日", "年")), None)
+    if at is None:
+        return None
+    places = set(filter(None, above[at - 1]))
+    header = []
+    for place, *words in zip_longest(*above[at - 1 :], fillvalue=""):
+        header.append(" ".join(filter(None, [f"{place}:" if place and len(places) > 1 else "", *words])))
+    return header, {"name": places.pop()} if len(places) == 1 else {}
 
 
 def _without_years(title: str) -> str:
@@ -140,6 +186,13 @@ def _with_units(header: list[str], below: list[list[str]]) -> list[str]:
 
 def _about(preamble: list[list[str]]) -> dict[str, str]:
     about: dict[str, str] = {}
+    whole = " ".join(cell for row in preamble for cell in row)
+    if holds := headings.in_title(whole):
+        about["holds"] = holds
+    if len(years := set(re.findall(r"\b(?:1[89]|20)\d\d\b", whole))) == 1:
+        about["year"] = years.pop()
+    if series := re.search(r"series of station (.+?) \(STAID: *(\d+)\)", whole):  # ECA&D
+        about |= {"name": series[1], "id": series[2]}
     for row in preamble:
         cells = [cell for cell in row if cell]
         text = ", ".join(cells)
@@ -150,7 +203,7 @@ def _about(preamble: list[list[str]]) -> dict[str, str]:
             about.setdefault(roles.pop(), pair[1])
         elif code.endswith(")") and headings.GHCN_ID.fullmatch(code[:-1]) and any(map(str.isdigit, code)):
             about |= {"name": title, "id": code[:-1]}
-        elif headings.kind(text) == "snowfall" and (unit := headings.unit_in(text)) in {"in", "cm", "mm"}:
+        elif headings.kind(text) in headings.MEASURES and (unit := headings.unit_in(text)) in {"in", "cm", "mm"}:
             about["hint"] = unit
     return about
 

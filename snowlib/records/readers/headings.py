@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 GHCN_ID = re.compile(r"(?:GHCND:)?([A-Z]{2}[A-Z0-9][A-Z0-9_-]{8})", re.IGNORECASE)
+MEASURES = ("snowfall", "depth", "water")
+MULTI_DAY = ("MDSF", "DASF")  # GHCN's total of snowfall over several days, and the number of those days
 
 # For each role, the headings that have it, best first. They are matched whole, in the form that `plain` gives.
 _ROLES = {
@@ -35,8 +38,13 @@ _FOREIGN_UNIT = re.compile(r"tenth|\b0 1 ?(mm|cm|in)|\b(ft|feet|m|metres?|meters
 _DEPTH = re.compile(
     r"depth|snwd|snow ?d(ep|pth)?\b|gro?u?nd\b|\b(snow)?(pack|cover|lying)\b|au sol|schneeh|espesor"
     r"|\bsnow height|height of snow|(hauteur|epaisseur) de (la )?neige"
-    r"|\b(hs|sd|shk|sde)\b"
+    r"|\b(hs|sd|shk|sde)\b|snowdep"
 )
+_WATER = re.compile(
+    r"^(?!.*\b(new|fresh|snowfall|change)\b).*"
+    r"(\b(wesd|wteq|swe)\b|water (equiv|content)|snow water|wasseraq|equivalent en eau)"
+)
+_PRECIPITATION = re.compile(r"(total |daily )?(prcp|pcpn|precip(itations?)?|niederschlag)( (amount|sum|total|tot))?")
 _SNOW = re.compile(r"snow(f|in|cm|mm|\d+h?)?\b|snowfall|neige|schnee|\b(nieve|neve|snw|sf|hn|nsh)\b")
 _NEW = re.compile(r"\b(new|fresh) ?snow|snowfall depth|depth of snowfall|neuschnee|neige fraiche|^(new|fresh)$")
 _FLAG = re.compile(r"flags?\b|attributes|indicateur|quality|qualite|\bqc\b")
@@ -46,7 +54,7 @@ _OTHER = re.compile(
     r"|\b(rain(fall)?|water|swe|ratio|doy|notes?|comments?|remarks?|source|province)\b|(?<!\d )\bdays\b|swe$"
     r"|\bwind($| (speed|spd|dir|run|chill|mph|kt|km|m s|avg|max|mean))"
     r"|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$"
-    r"|^(index|row|no|week|weekday|hour|duration|rank|state)$"
+    r"|^(rr|rsk|ppt|index|row|no|week|weekday|hour|duration|rank|state)$"
 )
 _AMOUNT = re.compile(r"(data |daily |storm )?(value|amount|total|max(imum|ima)?|wert|valeur|level)?")
 
@@ -86,7 +94,9 @@ def unit_in(text: str) -> str | None:
         words += " in"
     elif re.search(r"\w,? IN$", text) and not _SNOW.search(words):  # Indiana
         words = words.removesuffix(" in")
-    named = [unit for unit, pattern in _UNITS.items() if re.search(pattern, words + '"' * text.endswith(('"', '")')))]
+    if text.endswith(('"', '")')):
+        words += '"'
+    named = [unit for unit, pattern in _UNITS.items() if re.search(pattern, words)]
     return named[0] if len(named) == 1 else None
 
 
@@ -95,10 +105,19 @@ def without_unit(heading: str) -> str:
     return re.sub(r"(?i)[\s_,(\[]+(in )?(in|inch|inches|cm|mm)\.?[)\]]?$", "", heading) if unit_in(heading) else heading
 
 
+@lru_cache(maxsize=4096)
 def kind(heading: str) -> str:
-    """One of snowfall, depth, flag, other (weather that is not snow), amount (a bare "value") and unknown."""
+    """A measure, precipitation, flag, other (weather that is not snow), amount (a bare "value") or unknown."""
     text = plain(without_unit(heading))
-    for name, pattern in [("flag", _FLAG), ("depth", _DEPTH), ("other", _OTHER), ("snowfall", _SNOW)]:
+    if _PRECIPITATION.fullmatch(text):
+        return "precipitation"
+    for name, pattern in [
+        ("flag", _FLAG),
+        ("water", _WATER),
+        ("depth", _DEPTH),
+        ("other", _OTHER),
+        ("snowfall", _SNOW),
+    ]:
         if pattern.search(text) and not (name == "depth" and _NEW.search(text) and "/" not in heading):
             return name
     if _NEW.search(text):
@@ -107,10 +126,32 @@ def kind(heading: str) -> str:
 
 
 def place_in(heading: str) -> str:
-    """What is left of a heading without its words for snowfall: in a wide table, the station."""
-    word = r"(?i)(?<![^\W_])(snow ?(fall)?|new|fresh|daily|total|sum|max(imum)?|amount)(?![^\W_])"
+    """What is left of a heading without its words for snow: in a wide table, the station."""
+    word = r"(?i)(?<![^\W_])(snow ?(fall)?|new|fresh|daily|total|sum|m(ax|in)(imum)?|amount|depth|swe|water|equivalent)(?![^\W_])"
     name = without_unit(heading)
-    return re.sub(word, "", name).strip(" _-:,") if kind(heading) == "snowfall" else name
+    return re.sub(word, "", name).strip(" _-:,") if kind(heading) in MEASURES else name
+
+
+def is_only_snow(heading: str) -> bool:
+    """Whether a heading says "snow" and no more, which some use for what falls and others for what lies."""
+    return plain(without_unit(heading)) in {"snow", "neige", "schnee", "nieve", "neve"}
+
+
+def is_code(heading: str) -> bool:
+    """Whether a heading is spelled as services spell their parameters, and not as a place or a station's id.
+
+    >>> [is_code(name) for name in ("tre200d0", "Davos", "site_2", "USW00094728")]
+    [True, False, False, False]
+    """
+    return re.fullmatch(r"[a-z_]{2,}\d{2,}[a-z]\w*", heading) is not None
+
+
+def in_title(text: str) -> str | None:
+    """The measure that a title names, if it names just one."""
+    words = {"snowfall": "snow ?fall|new snow", "depth": "snow ?depth|snow on (the )?ground", "water": "water equiv"}
+    text = plain(text).replace("new snow depth", "new snow")
+    named = [measure for measure, pattern in words.items() if re.search(pattern, text)]
+    return named[0] if len(named) == 1 else None
 
 
 def could_be_place(heading: str) -> bool:
@@ -122,5 +163,7 @@ def could_be_place(heading: str) -> bool:
     name = without_unit(heading)
     rest = set(plain(name).split()) - {"snow", "neige", "schnee", "nieve", "neve"}
     spelled = name.istitle() or (" " in name and all(word[0].isupper() for word in name.split()))
-    said = re.search(r"(?i)fall|\d|neu|new|fresh|daily|total|sum|max|amount|amt|obs|meas|acc|storm|h(ou)?r\b", name)
+    said = re.search(
+        r"(?i)depth|water eq|fall|\d|neu|new|fresh|daily|total|sum|max|amount|amt|obs|meas|acc|storm|h(ou)?r\b", name
+    )
     return bool(rest) and spelled and not said and not _SNOW.fullmatch(" ".join(rest))

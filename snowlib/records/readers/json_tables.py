@@ -10,6 +10,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records.readers import headings
 from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError, from_frame
+from snowlib.records.readers.pages import page_of
 
 
 def service_error(reply: Any) -> str | None:
@@ -27,6 +28,7 @@ def read_json(data: bytes, name: str) -> Iterator[Grid]:
     if problem := service_error(content):
         raise InputError(f"{name}: is a service's error reply, not data: {problem} Download it again.")
     about: dict[str, str] = {}
+    page = page_of(content) if isinstance(content, dict) else None
     if isinstance(content, dict):
         if isinstance(content.get("data"), list) and "columns" not in content and _is_rows(content["data"], list):
             yield _acis(content, name)
@@ -41,7 +43,7 @@ def read_json(data: bytes, name: str) -> Iterator[Grid]:
         grid = replace(from_frame(frame, name), line="record")
     except (ValueError, TypeError) as error:
         raise NoSnowTableError(f"{name}: this JSON holds no rows of dates and amounts. {ACCEPTED}") from error
-    yield replace(grid, about=about)
+    yield replace(grid, about=about, page=page)
 
 
 def _load(data: bytes, name: str) -> Any:
@@ -76,7 +78,7 @@ def _acis(content: dict[str, Any], name: str) -> Grid:
     meta = content["meta"] if isinstance(content.get("meta"), dict) else {}
     frame = pd.DataFrame([[_acis_cell(cell) for cell in row] for row in content["data"]])
     frame.columns = ["date", *map(str, range(1, frame.shape[1]))]
-    about = {"name": str(meta.get("name", "")), "unit": "in"} if meta else {}
+    about = {"name": str(meta.get("name", "")), "acis": "yes"} if meta else {}
     if isinstance(meta.get("sids"), list) and meta["sids"]:
         about["id"] = str(meta["sids"][0]).partition(" ")[0]
     if isinstance(meta.get("ll"), list) and len(meta["ll"]) == 2:

@@ -6,18 +6,24 @@ from snowlib.errors import InputError
 from snowlib.records import units as known_units
 from snowlib.records.readers.dates import ORDERS
 
+NOUNS = {"snowfall": "snowfall", "depth": "snow depth", "water": "water equivalent"}
+
 
 @dataclass(frozen=True)
 class Options:
-    """See `snowlib.read`."""
+    """See `snowlib.read`. With `snow`, the amounts must be snow, and the evidence beside them is read too."""
 
     units: str | None = None
     columns: tuple[str, ...] = ()
     date_order: str | None = None
     fill_zeros: bool = False
+    measure: str = "snowfall"
+    snow: bool = False
 
     def __post_init__(self) -> None:
         if self.units is not None:
             known_units.factor(self.units, "mm")
+        if self.measure not in NOUNS:
+            raise InputError(f"Unknown measure '{self.measure}'. Use snowfall, depth or water.")
         if self.date_order not in (None, *ORDERS):
             raise InputError(f"Unknown date order '{self.date_order}'. Use {', '.join(ORDERS)}.")

@@ -4,17 +4,22 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers import dates, headings
-from snowlib.records.readers.columns import is_list_of_seasons
 from snowlib.records.readers.grid import Grid, as_text
+from snowlib.records.readers.roles import is_list_of_seasons
 
 
 def lengthen(grid: Grid) -> Grid:
     """Melt columns that are days of the month, dates or years. Other tables come back as they are."""
     names = list(grid.cells)
     roles = headings.roles(names)
+    if grid.layout and grid.layout.service.columns:
+        return grid
+    if len(of_year := [name for name in names if _is_day_of_year(name)]) >= 5 and "date" not in roles:
+        return _days_under_title(grid, of_year)
     days = {name: found[1] for name in names if (found := re.fullmatch(r"(?i)(?:day|d|value)?[ _]?(\d\d?)", name))}
     if len(days) >= 28 and "date" not in roles and "day" not in roles and "month" in roles:
         return _real_days(_melt(grid, days, "day"))
@@ -31,6 +36,22 @@ def lengthen(grid: Grid) -> Grid:
     return grid
 
 
+def _is_day_of_year(heading: str) -> bool:
+    match = re.fullmatch(r"([A-Za-z]{3,9}) \d\d?", heading)
+    return match is not None and dates.month_of(match[1]) > 0
+
+
+def _days_under_title(grid: Grid, days: list[str]) -> Grid:
+    """NCEI's Daily Snow heads its columns "Mar 1", gives their year in its title, and elevations in feet."""
+    if "year" not in grid.about or len({dates.month_of(day.split()[0]) for day in days}) > 1:
+        raise InputError(f"{grid.name}: its columns, such as '{days[0]}', do not give their year. Add it to each.")
+    long = _melt(grid, {day: f"{day} {grid.about['year']}" for day in days}, "date")
+    if grid.layout and (height := headings.roles(list(long.cells)).get("elevation")):
+        feet = pd.to_numeric(long.cells[height].astype(object), errors="coerce")
+        long.cells[height] = as_text((feet * 0.3048).round(1))
+    return long
+
+
 def _melt(grid: Grid, across: dict[str, str], role: str) -> Grid:
     count, others = len(grid.cells), [name for name in grid.cells if name not in across]
     roles = headings.roles(others)
@@ -40,7 +61,8 @@ def _melt(grid: Grid, across: dict[str, str], role: str) -> Grid:
     long = grid.cells[list(kept)].rename(columns=kept).iloc[np.tile(np.arange(count), len(across))].copy()
     long[role] = as_text(np.repeat(np.array(list(across.values()), object), count))
     long["value"] = as_text(grid.cells[list(across)].astype(object).to_numpy().ravel("F"))
-    return replace(grid, cells=long, unnamed=False)
+    first, *_, last = across
+    return replace(grid, cells=long, unnamed=False, about=grid.about | {"melted": f"'{first}' to '{last}'"})
 
 
 def calendar_days(grid: Grid, roles: dict[str, str]) -> np.ndarray:
@@ -60,7 +82,9 @@ def calendar_days(grid: Grid, roles: dict[str, str]) -> np.ndarray:
     elif any(re.search(r"\d\s*[-–—/_]\s*\d", text) for text in grid.texts(roles["year"])):
         years = [year + (month < 7)]
     else:  # a season may be named by either of its years, which the leap days and the order of the rows show
-        years = [year] + [year + (month < 7), year - (month >= 7)] * bool(re.search("s(ea|ai)son|winter|snow", heading))
+        years = [year]
+        if re.search("s(ea|ai)son|winter|snow", heading):
+            years += [year + (month < 7), year - (month >= 7)]
     readings = (dates.day_numbers(own, month, day) for own in years)
     return min(
         readings, key=lambda days: ((days == dates.NONE).sum(), (np.abs(np.diff(days.astype(float))) > 300).sum())

@@ -1,7 +1,7 @@
 """Which station a row belongs to, and when two ids or two files are one station."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -52,7 +52,8 @@ def sites_of(grid: Grid, roles: dict[str, str], name: str | None) -> tuple[np.nd
         code, title = (" ".join(about.get(role, "").split())[:200] for role in ("id", "name"))
         code = ghcn[1].upper() if (ghcn := headings.GHCN_ID.fullmatch(code)) and is_ghcn(code) else code
         place = tuple(_coordinate(about.get(role, ""), limit) for role, limit in zip(PLACE, LIMITS, strict=True))
-        sites.append(Site(code, "" if "id" in stated and "name" not in stated else title, place))
+        nameless = "id" in stated and "name" not in stated and code != grid.about.get("id")
+        sites.append(Site(code, "" if nameless else title, place))
     return codes.astype(np.int32), sites
 
 
@@ -71,12 +72,18 @@ def join(sites: list[Site], rows: pd.DataFrame, default: str) -> tuple[np.ndarra
     known = rows[rows["value"].notna()]
     by_key = known.groupby(keys[known["site"].to_numpy()], sort=False).indices
     time, value = known["time"].to_numpy(), known["value"].to_numpy()
-    described = dict(zip(keys, sites, strict=True))
+    described: dict[int, Site] = {}
+    for key, site in zip(keys, sites, strict=True):  # the last word holds, but silence does not overrule
+        earlier = described.get(key, site)
+        place = earlier.place if None in site.place[:2] else site.place
+        described[key] = replace(site, name=site.name or earlier.name, place=place)
     members: list[list[int]] = []
     index: dict[object, list[int]] = defaultdict(list)  # from a name or a position to the stations that have it
     for key in sorted(by_key, key=lambda key: (not described[key].key[0], key)):
         site = described[key]
-        marks = [site.name.casefold()] * bool(site.name) + [site.place[:2]] * (None not in site.place[:2])
+        marks: list[object] = [site.name.casefold()] if site.name else []
+        if None not in site.place[:2]:
+            marks.append(site.place[:2])
         near = [at for mark in marks for at in index[mark][:20]] if site.key[0] else range(min(len(members), 50))
         for at in near:
             theirs = np.concatenate([by_key[other] for other in members[at]])

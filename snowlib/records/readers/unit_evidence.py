@@ -1,7 +1,8 @@
 """A file's unit: as it states it, as the user gives it, or as its values prove it."""
 
+import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from snowlib.records.readers.stations import Site, is_ghcn
 from snowlib.records.units import NAMES
 
 ENOUGH_DISTINCT = 15  # a third of all whole millimetres are tenths of an inch, so 15 of 15 is one chance in a million
+WHOLE_MM = {"SNOW", "SNWD", *headings.MULTI_DAY}  # GHCN's other amounts are in tenths of a millimetre
+_METRES = re.compile(r"(?i)[(\[](m|metres|meters)[)\]]$")
 
 
 @dataclass(frozen=True)
@@ -19,43 +22,76 @@ class Evidence:
     """What one table shows of its unit."""
 
     stated: str | None = None
-    raw_ghcn: bool = False
-    noaa: bool = False  # a NOAA download: inches to a tenth, or whole millimetres
+    scale: float = 1.0  # what the cells are multiplied by to be in that unit
+    noaa: str = ""  # the element, in a NOAA download: inches to a tenth, or millimetres
     rain_unit: str | None = None  # what the precipitation beside it is in
     likely: tuple[str, str] | None = None  # a unit and the reason, which the user may overrule
 
 
+def stated_units(grid: Grid, roles: dict[str, str], column: str, label: str, cells: set[str]) -> set[str]:
+    """Every unit that the file, or its service, gives for a column."""
+    texts = [label, column, *(grid.texts(roles["unit"]) if "unit" in roles else [])]
+    stated = cells | {unit for text in texts if (unit := headings.unit_in(text))}
+    if not stated and (known := grid.known(column)) and known.unit:
+        return {known.unit}
+    return stated
+
+
+def is_raw(roles: dict[str, str], column: str) -> bool:
+    """Whether a table has the layout of GHCN's own files."""
+    return headings.plain(column) == "data value" or ("element" in roles and "quality" in roles and "unit" not in roles)
+
+
 def gather(grid: Grid, roles: dict[str, str], column: str, label: str, cells: set[str], sites: list[Site]) -> Evidence:
     """Look at the headings, the cells and the layout."""
-    raw = headings.plain(column) == "data value" or ("element" in roles and "quality" in roles and "unit" not in roles)
-    texts = [label, column, grid.about.get("unit", ""), *(grid.texts(roles["unit"]) if "unit" in roles else [])]
-    stated = cells | {unit for text in texts if (unit := headings.unit_in(text))}
+    if _METRES.search(label) and grid.kind(label) in ("depth", "water"):
+        return Evidence("cm", 100.0)
+    stated = stated_units(grid, roles, column, label, cells)
+    stated |= set(filter(None, [headings.unit_in(grid.about.get("unit", ""))]))
     if "other" in stated:
         raise InputError(f"{grid.name}: '{label}' is in a unit that snowlib does not take. Convert it to in, cm or mm.")
     if len(stated) > 1:
         raise InputError(f"{grid.name}: mixes {' and '.join(sorted(stated))}. Put each unit in a file of its own.")
-    ghcn = all(is_ghcn(site.id) for site in sites)
-    if not stated and headings.plain(column) == "total snow" and headings.plain(roles.get("date", "")) == "local date":
-        stated = {"cm"}
-    raw = raw and ghcn and not stated
-    likely = (grid.about["hint"], "its title or label says so") if "hint" in grid.about else None
+    ghcn, element = all(is_ghcn(site.id) for site in sites), label.upper()
+    noaa = element if ghcn and element in ("SNOW", "SNWD", "WESD") else ""
+    if ghcn and not stated and is_raw(roles, column):
+        return Evidence("mm", 1.0 if element in WHOLE_MM else 0.1, noaa)
+    rain = next((amounts.parse(grid.texts(name))[0] for name in grid.cells if name.upper() == "PRCP"), np.zeros(0))
+    if noaa == "WESD" and not stated and in_tenths(rain):
+        return Evidence("mm", 0.1, noaa)
+    evidence = Evidence(next(iter(stated), None), 1.0, noaa, rain_unit(rain), _likely(grid, column))
+    snow = next((name for name in grid.cells if name.upper() == "SNOW" and name != column), None)
+    if noaa and snow and (own := infer(replace(evidence, noaa="SNOW"), amounts.parse(grid.texts(snow))[0])):
+        return replace(evidence, likely=(own[0], f"the snowfall beside it is in {NAMES[own[0]]}"))
+    return evidence
+
+
+def _likely(grid: Grid, column: str) -> tuple[str, str] | None:
+    if "hint" in grid.about:
+        return grid.about["hint"], "its title or label says so"
     title = grid.about.get("title", "")
-    if grid.unnamed and (title.isupper() or title.endswith(" Area")) and {"T", "M"} & set(grid.texts(column)):
-        likely = likely or ("in", "it has the layout of ACIS")
-    rain = next((name for name in grid.cells if name.upper() == "PRCP"), None)
-    unit = "mm" if raw else next(iter(stated), None)
-    return Evidence(unit, raw, ghcn and label.upper() == "SNOW", rain and _rain_unit(grid, rain), likely)
+    titled = grid.unnamed and (title.isupper() or title.endswith(" Area")) and {"T", "M"} & set(grid.texts(column))
+    if titled or "acis" in grid.about:
+        return "in", "it has the layout of ACIS, which gives inches unless asked for another unit"
+    return None
 
 
-def _rain_unit(grid: Grid, column: str) -> str | None:
-    values = amounts.parse(grid.texts(column))[0]
-    values = values[values > 0]
+def rain_unit(values: np.ndarray) -> str | None:
+    """Precipitation comes in tenths of a millimetre or in hundredths of an inch."""
+    values = np.unique(values[values > 0])
     if len(values) < ENOUGH_DISTINCT:
         return None
-    return "mm" if _whole(10 * values).all() else "in" if _whole(100 * values).all() else None
+    return "mm" if is_whole(10 * values).all() else "in" if is_whole(100 * values).all() else None
 
 
-def _whole(values: np.ndarray) -> np.ndarray:
+def in_tenths(rain: np.ndarray) -> bool:
+    """Whether NOAA's precipitation is a count of tenths of a millimetre, as in GHCN itself."""
+    rain = np.unique(rain[rain > 0])
+    return len(rain) >= ENOUGH_DISTINCT and bool(is_whole(rain).all()) and rain.max() > 150
+
+
+def is_whole(values: np.ndarray) -> np.ndarray:
+    """Which values are whole numbers."""
     return np.abs(values - np.round(values)) < 1e-4
 
 
@@ -66,13 +102,16 @@ def infer(evidence: Evidence, values: np.ndarray) -> tuple[str, str] | None:
     distinct = np.unique(values[values > 0])
     for unit, size in (("mm", 1), ("cm", 10)):
         mm = distinct * size
-        converted = _whole(mm) & (np.abs(mm - 2.54 * np.round(mm / 2.54)) < 0.501)
-        if len(distinct) >= ENOUGH_DISTINCT and converted.mean() > 0.95 and not _whole(mm / 5).all():
+        converted = is_whole(mm) & (np.abs(mm - 2.54 * np.round(mm / 2.54)) < 0.501)
+        if len(distinct) >= ENOUGH_DISTINCT and converted.mean() > 0.95 and not is_whole(mm / 5).all():
             return unit, f"its values are tenths of an inch converted to {NAMES[unit]}"
     if not evidence.noaa or not len(distinct):
         return None
-    whole, either = _whole(distinct).all(), "NOAA gives snowfall in inches or in whole millimetres, and"
-    if not whole and evidence.rain_unit != "mm" and _whole(10 * values[values > 0]).mean() > 0.9:
+    if evidence.noaa != "SNOW":  # whole inches and tenths of a millimetre both occur here, so digits prove nothing
+        unit = evidence.rain_unit
+        return (unit, f"the precipitation beside it is in {NAMES[unit]}") if unit else None
+    whole, either = is_whole(distinct).all(), "NOAA gives snowfall in inches or in whole millimetres, and"
+    if not whole and evidence.rain_unit != "mm" and is_whole(10 * values[values > 0]).mean() > 0.9:
         return "in", f"{either} these have tenths"
     if whole and evidence.rain_unit:
         return evidence.rain_unit, f"{either} the precipitation beside it is in {NAMES[evidence.rain_unit]}"

@@ -15,7 +15,7 @@ MAX_CELLS = 20_000_000  # in the rectangle that holds a sheet's values; all of i
 
 
 def read_workbook(data: bytes, name: str) -> Iterator[Grid]:
-    """A grid for each sheet that holds a table, except those named for snow depth or other weather."""
+    """A grid for each sheet that holds a table, except those named for other weather."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     if data.startswith(SIGNATURES[0]):
@@ -31,9 +31,12 @@ def read_workbook(data: bytes, name: str) -> Iterator[Grid]:
             grid = from_rows(rows, f"{name}, sheet {title}" if several else name)
         except NoSnowTableError:
             continue
-        named = any(headings.kind(heading) == "snowfall" for heading in grid.cells)
-        if headings.kind(title) != "depth" and (named or not several or headings.kind(title) != "other"):
-            yield replace(grid, about=grid.about | {"sheet": title} if several else grid.about)
+        kind, about = headings.kind(title), {"sheet": title} if several else {}
+        if kind in ("depth", "water") or headings.in_title(title) == kind:
+            about["holds"] = kind
+        named = any(grid.kind(heading) in headings.MEASURES for heading in grid.cells)
+        if named or not several or kind not in ("precipitation", "other"):
+            yield replace(grid, about=about | grid.about)
 
 
 def _check_extent(data: bytes, name: str) -> None:

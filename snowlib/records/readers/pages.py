@@ -1,0 +1,42 @@
+"""Replies that a service sends a page at a time."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from snowlib.errors import InputError
+
+
+@dataclass(frozen=True)
+class Page:
+    """Some of the rows that matched a request. `start` is the first of them as text, which tells pages apart."""
+
+    rows: int
+    matched: int
+    start: str
+    is_first: bool
+
+
+def page_of(reply: dict[str, Any]) -> Page | None:
+    """The page, if a reply of Environment Canada or Climate Data Online holds fewer rows than matched."""
+    metadata = reply.get("metadata")
+    counts = metadata.get("resultset") if isinstance(metadata, dict) else None
+    counts = counts if isinstance(counts, dict) else {}
+    rows, matched = reply.get("features", reply.get("results")), reply.get("numberMatched", counts.get("count"))
+    if not isinstance(rows, list) or not rows or not str(matched).isdecimal() or len(rows) >= int(matched):
+        return None
+    return Page(len(rows), int(matched), str(rows[0]), counts.get("offset") in (0, 1))
+
+
+def check_whole(pages: dict[Page, str]) -> None:
+    """Refuse pages, each with its file's name, that do not add up to the rows that matched."""
+    replies = defaultdict(list)
+    for page in pages:
+        replies[page.matched].append(page)
+    for matched, own in replies.items():
+        rows, needed = sum(page.rows for page in own), matched * max(1, sum(page.is_first for page in own))
+        if rows < needed:
+            raise InputError(
+                f"{pages[own[0]]}: is one page of a longer reply, and the pages given hold only {rows:,} of "
+                f"{needed:,} rows. Download the other pages (raise the request's offset), and give them all together."
+            )

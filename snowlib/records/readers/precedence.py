@@ -1,0 +1,65 @@
+"""Which source is believed where two give the same station's days."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+
+from snowlib.errors import InputError
+from snowlib.records.evidence import Evidence
+from snowlib.records.readers.amounts import State
+from snowlib.records.record import Record
+
+# Sources may date one storm a day apart, so filling a short gap from another source could count it twice.
+SHORT_GAP = 7  # days
+
+
+def covered(days: np.ndarray, by: np.ndarray) -> np.ndarray:
+    """Which day numbers are among those of `by`, or in a short gap between two of them."""
+    by = np.concatenate([[-np.inf], np.unique(by), [np.inf]])
+    after = np.searchsorted(by, days)
+    return (by[after] == days) | (by[after] - by[after - 1] <= SHORT_GAP + 1)
+
+
+def outranked(rows: pd.DataFrame, flagged: np.ndarray) -> np.ndarray:
+    """The rows without quality flags whose days a flagged source gives, or has rejected."""
+    lost, time = np.zeros(len(rows), bool), rows["time"].to_numpy()
+    speaks = flagged & (rows["value"].notna() | (rows["state"] == State.FAILED)).to_numpy()
+    for own in rows.groupby("station").indices.values():
+        others = own[~flagged[own]]
+        lost[others] = covered(time[others], time[own[speaks[own]]])
+    return lost
+
+
+def continued(first: Record, later: Record) -> Record:
+    """One station's record, with the days that it lacks taken from another source for the same station.
+
+    A day that `first` rejected stays missing. Screen the result, rather than its parts.
+    """
+    later = later.to(first.unit)
+    if first.daily is None or later.daily is None or len(first.stations) != 1 or len(later.stations) != 1:
+        raise InputError("Only the daily values of one station can be continued by another source.")
+    known = first.daily.iloc[:, 0].notna()
+    if first.evidence.rejected is not None:
+        known |= first.evidence.rejected.iloc[:, 0].notna()
+    ends = first.daily.index.union(later.daily.index)[[0, -1]]
+    days, names = pd.date_range(*ends, name="date", unit=ends.unit), first.daily.columns
+    numbers = days.to_numpy().astype("datetime64[D]").astype(int)
+    ours = covered(numbers, numbers[known.reindex(days, fill_value=False)])[:, None]
+
+    def joined(tables: list[pd.DataFrame | None], empty: float) -> pd.DataFrame | None:
+        if all(table is None for table in tables):
+            return None
+        own, other = (empty if table is None else table.reindex(days, fill_value=empty).to_numpy() for table in tables)
+        return pd.DataFrame(np.where(ours, own, other), days, names)
+
+    evidence = {
+        name: joined([getattr(part.evidence, name) for part in (first, later)], False if name == "presumed" else np.nan)
+        for name in (field.name for field in fields(Evidence))
+    }
+    return replace(
+        first,
+        daily=joined([first.daily, later.daily], np.nan),
+        evidence=Evidence(**evidence),
+        notes=tuple(dict.fromkeys([*first.notes, *later.notes])),
+    )

@@ -1,0 +1,188 @@
+"""The headings of the weather services' own downloads: what each column holds, in what unit, and how it is checked."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+
+@dataclass(frozen=True)
+class Service:
+    """Headings are patterns, matched whole and in either case.
+
+    Attributes
+    ----------
+    signs
+        A table is this service's if each of these matches one of its headings.
+    columns
+        For each kind of amount, its headings, best first, and their unit; None where the heading states it.
+    roles
+        The headings of stations and dates, where they are not the usual words.
+    quality, failed
+        The heading of a column's quality codes, and the codes that reject a value.
+    minus_one
+        When −1 stands for no snow: "always", or only if it is "usual" in the column, where it may also mean missing.
+    """
+
+    name: str
+    signs: tuple[str, ...]
+    columns: dict[str, dict[str, str | None]]
+    roles: dict[str, str] = field(default_factory=dict)
+    quality: str = ""
+    failed: tuple[str, ...] = ()
+    minus_one: str = ""
+
+
+_PLACE = r"((?P<place>.+[:)]) )?"  # several stations side by side put their names first
+SERVICES = (
+    Service(
+        "MeteoSwiss",
+        (r"(hns|hto|rre|rka|tre)(\d{3}|aut)d[0nx]",),
+        {
+            "snowfall": {"hns000d0": "cm"},
+            "depth": {"hto000d0": "cm", "htoautd0": "cm"},
+            "precipitation": {"rre150d0": "mm", "rka150d0": "mm"},
+        },
+        {"id": "station_abbr|station/location", "date": "reference_timestamp"},
+    ),
+    Service(
+        "DWD",
+        ("mess_datum|n?shk?_tag",),
+        {
+            "snowfall": {"nsh_tag": "cm"},
+            "depth": {"shk?_tag": "cm"},
+            "water": {"wash_6": "mm"},
+            "precipitation": {"rsk?": "mm"},
+        },
+    ),
+    Service(
+        "Météo-France",
+        ("num_poste|hneigef|neigetot(x|06)",),
+        {
+            "snowfall": {"hneigef": "cm"},
+            "depth": {"neigetotx": "cm", "neigetot06": "cm"},
+            "precipitation": {"rr": "mm"},
+        },
+        {"id": "(num_)?poste", "name": "nom_usuel", "date": "aaaammjj", "elevation": "alti"},
+        quality="q{}",
+        failed=("2",),
+    ),
+    Service(
+        "GeoSphere Austria",
+        ("time|sh(neu)?_manu", "station|sh(neu)?_manu", "sh|sh(neu)?_manu|neuschnee|nied"),
+        {
+            "snowfall": {"shneu_manu": "cm", "neuschnee": "cm"},
+            "depth": {"sh": "cm", "sh_manu": "cm", "schnee": "cm"},
+            "precipitation": {"rr|nied": "mm"},
+        },
+        minus_one="usual",
+    ),
+    Service(
+        "Meteostat",
+        ("snow|snwd", "wdir|wind_direction", "wspd|air_press"),
+        {"depth": {"snow": "mm", "snwd": "cm"}, "precipitation": {"prcp|precip": "mm"}},
+    ),
+    Service(
+        "ECA&D",
+        ("souid|q_sd",),
+        {"depth": {"sd": "cm"}},
+        {"id": "staid"},
+        quality="q_{}",
+        failed=("1", "9"),
+    ),
+    Service(
+        "FMI",
+        (r"(snow depth|lumensyvyys) .cm.", r"time zone|aikavyöhyke|observation station|havaintoasema|(time|aika) \[.*"),
+        {
+            "depth": {"(snow depth|lumensyvyys) .cm.": "cm"},
+            "precipitation": {"(precipitation amount|sademäärä) .mm.": "mm"},
+        },
+        {"name": "observation station|havaintoasema", "year": "vuosi", "month": "m|kk|kuukausi", "day": "d|pv|päivä"},
+        minus_one="always",
+    ),
+    Service(
+        "MET Norway",
+        (r"snødybde.*|(tid|time) ?\((norsk|norwegian).*",),
+        {
+            "snowfall": {r"nysnø(dybde)?( \((døgn|cm)\))?": "cm"},
+            "depth": {r"(snødybde|snow depth)( \(cm\))?": "cm"},
+            "precipitation": {r"nedbør \(døgn\)|precipitation \(24 h\)": "mm"},
+        },
+        {"id": "stasjon", "name": "navn", "date": r"tid ?\(.*"},
+        minus_one="always",
+    ),
+    Service(
+        "JMA",
+        (r".*(降雪量合計|最深積雪|降水量の合計)\(.m\)",),
+        {
+            "snowfall": {_PLACE + r"降雪量合計\(cm\)": "cm"},
+            "depth": {_PLACE + r"最深積雪\(cm\)": "cm"},
+            "precipitation": {_PLACE + r"降水量の合計\(mm\)": "mm"},
+        },
+        {"date": "年月日", "year": "年", "month": "月", "day": "日"},
+        quality="{} 品質情報",
+        failed=("0", "1", "2"),
+    ),
+    Service(
+        "SNOTEL",
+        (r".* start of day values|(wteq|snwd)\.i-1.*",),
+        {
+            "depth": {_PLACE + r"snow depth \(..\)( start of day values)?": None, r"snwd\.i-1 \(..\)": None},
+            "water": {_PLACE + r"snow water equivalent \(..\)( start of day values)?": None, r"wteq\.i-1 \(..\)": None},
+            "precipitation": {_PLACE + r"precipitation increment \(..\)": None},
+        },
+    ),
+    Service(
+        "Environment Canada",
+        ("local_date", "total_snow|snow_on_ground"),
+        {
+            "snowfall": {"total_snow": "cm"},
+            "depth": {"snow_on_ground": "cm"},
+            "precipitation": {"total_precipitation": "mm"},
+        },
+    ),
+    # Its columns are days, and its title says what they hold.
+    Service("NCEI Daily Snow", ("ghcn id", "county", "[a-z]{3} 1"), {}),
+)
+# Files that come in the services' archives beside the data.
+COMPANIONS = re.compile(r"(?i)metadaten_.*|(sources|stations|elements)\.txt")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that its service describes. Of several of one kind, the lowest `rank` is best."""
+
+    kind: str
+    unit: str | None
+    rank: int
+    place: str
+    quality: str | None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One table's headings, as its service means them."""
+
+    service: Service
+    columns: dict[str, Column]
+    roles: dict[str, str]
+
+
+@lru_cache(maxsize=64)
+def recognise(headings: tuple[str, ...]) -> Layout | None:
+    """The layout, if the headings are a known service's."""
+
+    def matching(pattern: str) -> list[re.Match[str]]:
+        return list(filter(None, map(re.compile(pattern, re.IGNORECASE).fullmatch, headings)))
+
+    service = next((service for service in SERVICES if all(map(matching, service.signs))), None)
+    if service is None:
+        return None
+    spelled, columns = {heading.lower(): heading for heading in headings}, {}
+    for kind, units in service.columns.items():
+        for rank, (pattern, unit) in enumerate(units.items()):
+            for match in matching(pattern):
+                place = (match.groupdict().get("place") or "").rstrip(":")
+                quality = spelled.get(service.quality.format(match[0].lower()))
+                columns[match[0]] = Column(kind, unit, rank, place, quality)
+    roles = {role: found[0][0] for role, pattern in service.roles.items() if (found := matching(pattern))}
+    return Layout(service, columns, roles)
