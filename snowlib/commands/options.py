@@ -14,11 +14,12 @@ from snowlib.errors import InputError, SnowlibError, SnowlibWarning
 if TYPE_CHECKING:
     from snowlib.records.record import Record
 
-Files = Annotated[list[Path], typer.Argument(help="Files of snowfall, or folders of them.", show_default=False)]
+Files = Annotated[list[Path], typer.Argument(help="Files of daily snow, or folders of them.", show_default=False)]
 Column = Annotated[
     list[str] | None,
-    typer.Option("--column", "--element", help="The snowfall's column, by name or number. Repeat it for stations."),
+    typer.Option("--column", "--element", help="The column to read, by name or number. Repeat it for stations."),
 ]
+_ITEMS = "a season (1997), a day (1910-12-07) or a span (1913..1916), with STATION: before it if need be. Repeat it."
 
 
 def month_list(text: str) -> list[int]:
@@ -53,6 +54,12 @@ class Reading:
     start_month: Annotated[int | None, typer.Option(min=1, max=12, help="The month in which a season starts.")] = None
     max_missing: Annotated[float, typer.Option(help="The share of those months' days that may be missing.")] = 0.1
     storm_days: Annotated[int | None, typer.Option(help="Use totals over so many days, not whole runs of snow.")] = None
+    measure: Annotated[str, typer.Option(help="snowfall, depth on the ground, or its water equivalent: water.")] = (
+        "snowfall"
+    )
+    keep: Annotated[list[str] | None, typer.Option(help=f"Keep what screening would leave out: {_ITEMS}")] = None
+    leave_out: Annotated[list[str] | None, typer.Option(help=f"Leave out {_ITEMS}")] = None
+    screen: Annotated[bool, typer.Option(help="Leave out unmeasured winters and contradicted days.")] = True
     warned: list[str] = field(default_factory=list, init=False)
 
     def record(self, files: list[Path], to_fit: bool = True) -> "Record":
@@ -71,6 +78,10 @@ class Reading:
             months=None if self.months is None else month_list(self.months),
             start_month=self.start_month,
             max_missing=self.max_missing,
+            measure=self.measure,
+            keep=self.keep or (),
+            leave_out=self.leave_out or (),
+            screen=self.screen,
         ).totals(self.storm_days)
         try:
             screening.refuse_short(record, 1)
@@ -95,6 +106,7 @@ def _describe(record: "Record") -> None:
     for rule, count in record.quality.items():
         if count:
             terminal.note(f"note: {rule}: {count:,}")
-    usable, seen = record.usable(), record.missing_share() < 1
-    if left_out := int((seen & ~usable).sum().sum()):
+    missing = record.missing_share()
+    seen = missing < 1
+    if left_out := int((seen & (missing > record.rule.max_missing + 1e-12)).sum().sum()):
         terminal.note(f"note: Seasons left out for missing days: {left_out:,} of {seen.sum().sum():,}")

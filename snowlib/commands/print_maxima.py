@@ -5,7 +5,7 @@ from snowlib.commands import options as o
 
 
 def maxima(files: o.Files, reading: o.Reading) -> None:
-    """Print the largest storm of each usable season, as CSV: station,season,maximum,unit."""
+    """Print each usable season's largest storm, depth or water equivalent, as CSV: station,season,maximum,unit."""
     from snowlib.export import to_csv
 
     record = reading.record(files, to_fit=False)

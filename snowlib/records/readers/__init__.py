@@ -63,8 +63,8 @@ def read(
     measure
         ``"snowfall"``, the ``"depth"`` of snow on the ground, or that snow's ``"water"`` equivalent.
     keep, leave_out
-        Seasons (``1997``), days (``"1910-12-07"``) or spans of days, to keep or to leave out whatever the screening
-        finds.
+        Seasons (``1997``), days (``"1910-12-07"``) or spans (``"1913..1916"``), to keep or to leave out whatever the
+        screening finds. ``"STATION:1997"`` is for one station only.
     screen
         Leave out the winters that were not measured, and the days that the rest of the file contradicts.
 
@@ -87,7 +87,7 @@ def read(
     record = screening.with_seasons(record, months, start_month, max_missing, whole_seasons=fill_zeros)
     if found:
         screening.check_amounts(record, names_of(found), all(batch.named for batch in found))
-    return faults.screen(record, keep=keep, leave_out=leave_out) if screen else record
+    return faults.screen(record, keep, leave_out, rules=screen)
 
 
 def read_values(source: Source, options: Options) -> tuple[Record, list[Batch]]:

@@ -1,6 +1,7 @@
 """From the observations of several files to one record."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -41,10 +42,11 @@ def assemble(batches: list[Batch], options: Options, default_name: str) -> Recor
     if daily and flagged.any() and not flagged.all() and (lost := precedence.outranked(rows, flagged)).any():
         kept = kept & ~lost
         joined.append(_precedence_note(batches, rows[kept & ~flagged].dropna()))
-    if options.snow and (kept & ~flagged).any():
-        joined.append(_unchecked_note(batches))
+    unchecked = (kept & ~flagged).any() and any(batch.evidence.noaa and not batch.flagged for batch in batches)
     rows = rows if kept.all() else rows[kept]
-    values, counts, cleaned = cleaning.tabulate(rows, len(table), daily, units.MILLIMETRES[unit], options, files)
+    values, spread, counts, cleaned = cleaning.tabulate(
+        rows, len(table), daily, units.MILLIMETRES[unit], options, files
+    )
     counts[cleaning.SKIPPED] = sum(batch.skipped for batch in batches)
     notes += [note for batch in batches for note in batch.notes] + joined + cleaned
     values.columns = list(table.index)
@@ -59,18 +61,22 @@ def assemble(batches: list[Batch], options: Options, default_name: str) -> Recor
         for part in batch.besides
         if own_units.get(batch, unit) in part.millimetres
     ]
-    return Record(unit, table, daily=values, evidence=_evidence(parts, first, values), **about)  # type: ignore[arg-type]
+    evidence = replace(_evidence(parts, first, values), unchecked=bool(unchecked))
+    if spread.any():
+        evidence = replace(evidence, spread=pd.DataFrame(spread, values.index, values.columns))
+    return Record(unit, table, daily=values, evidence=evidence, **about)  # type: ignore[arg-type]
 
 
 def _evidence(parts: list[tuple[beside.Beside, np.ndarray, float]], first: int, daily: pd.DataFrame) -> Evidence:
     tables = {}
-    for kind in (*beside.KINDS, "presumed", "rejected"):
+    for kind in (*beside.KINDS, "trace", "presumed", "rejected"):
         if (table := beside.tabulated(parts, kind, first, daily.shape)) is not None:
             tables[kind] = pd.DataFrame(table, daily.index, daily.columns)
     if "rejected" in tables:
         tables["rejected"] = tables["rejected"].where(daily.isna())
-        tables["presumed"] = tables["presumed"].notna() & (daily == 0)
-    return Evidence(**tables)
+    for kind in tables.keys() & {"trace", "presumed"}:
+        tables[kind] = tables[kind].notna() & (daily == 0)
+    return Evidence(**tables, unchecked=False)
 
 
 def _no_snow(batches: list[Batch], options: Options) -> InputError:
@@ -87,15 +93,6 @@ def _precedence_note(batches: list[Batch], used: pd.DataFrame) -> str:
         first, last = (np.datetime64(int(day), "D") for day in (used["time"].min(), used["time"].max()))
         adds = f"adds {len(used):,} days, between {first} and {last}"
     return f"Where both have a day, {flagged} is believed, because it has quality flags. {others} {adds}."
-
-
-def _unchecked_note(batches: list[Batch]) -> str:
-    if not (bare := [batch for batch in batches if batch.evidence.noaa and not batch.flagged]):
-        return ""
-    return (
-        f"{names_of(bare)} has no flags, so NOAA's quality checks are missing from it, and values that NOAA rejected "
-        "may be read as real. From Climate Data Online, order the data with their flags (attributes)."
-    )
 
 
 def _to_one_unit(batches: list[Batch], given: str | None) -> tuple[str, dict[Batch, str], list[str]]:

@@ -78,8 +78,8 @@ def batches(grid: Grid, options: Options) -> Iterator[Batch]:
         if not daily and re.search("total|sum|annual", label, re.I) and not re.search("max|storm|larg", label, re.I):
             notes.append(f"'{label}' is read as each season's largest storm. A season's whole snowfall is not that.")
         flagged = bool(values.flag_columns(own, roles, column).keys() - {"measurement"})
-        if flagged:
-            besides += beside.from_flags(rows, written, evidence.scale)
+        if options.snow and daily:
+            besides += beside.from_states(rows, written * evidence.scale, flagged)
         if label.upper() == "SNOW" or "mdsf" in label.lower():
             rows = values.with_multi_day(rows, own, roles)
         yield Batch(grid.name, rows, sites, daily, evidence, named, skipped, notes, flagged, besides)

@@ -1,4 +1,4 @@
-"""What a table says beside its snow: depth, precipitation, and the values that its publisher presumed or rejected."""
+"""What a table says beside its snow: other amounts, traces, and the values that were presumed or rejected."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,10 +8,11 @@ import pandas as pd
 
 from snowlib.records import units
 from snowlib.records.readers import amounts, columns, headings, unit_evidence
+from snowlib.records.readers.amounts import State
 from snowlib.records.readers.grid import Grid
 from snowlib.records.readers.values import read_column
 
-KINDS = ("depth", "precipitation")
+KINDS = ("depth", "precipitation", "snowfall")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,16 +30,18 @@ class Beside:
     millimetres: dict[str, float]
 
 
-def from_flags(rows: pd.DataFrame, written: np.ndarray, scale: float) -> Iterator[Beside]:
-    """The presumed zeros and the rejected values of a column that has flags."""
+def from_states(rows: pd.DataFrame, written: np.ndarray, flagged: bool) -> Iterator[Beside]:
+    """A column's traces; and, if it is `flagged`, its presumed zeros and its rejected values as they were written."""
     site, time, state = (rows[name].to_numpy() for name in ("site", "time", "state"))
-    presumed, failed = state == amounts.State.PRESUMED, state == amounts.State.FAILED
-    yield Beside("presumed", site[presumed], time[presumed], np.ones(presumed.sum()), units.MILLIMETRES)
-    yield Beside("rejected", site[failed], time[failed], written[failed] * scale, units.MILLIMETRES)
+    marks = {"trace": State.TRACE} | ({"presumed": State.PRESUMED, "rejected": State.FAILED} if flagged else {})
+    for kind, mark in marks.items():
+        own = state == mark
+        value = written[own] if kind == "rejected" else np.zeros(own.sum())
+        yield Beside(kind, site[own], time[own], value, units.MILLIMETRES)
 
 
 def from_columns(grid: Grid, roles: dict[str, str], used: str, site: np.ndarray, time: np.ndarray) -> Iterator[Beside]:
-    """The depth and the precipitation in the same rows as the column `used`."""
+    """The other amounts in the same rows as the column `used`."""
     own = grid.known(used)
     for kind in KINDS:
         names = _unnamed(grid, kind) if grid.unnamed else columns.of_kind(grid, list(grid.cells), kind, daily=True)
@@ -59,7 +62,7 @@ def observed(
         sizes = {}
     elif stated:
         sizes = dict.fromkeys(units.MILLIMETRES, units.MILLIMETRES[stated.pop()])
-    elif kind == "depth":
+    elif kind != "precipitation":
         sizes = units.MILLIMETRES
     elif unit_evidence.is_raw(roles, column) or (label.upper() == "PRCP" and unit_evidence.in_tenths(value)):
         sizes = {"mm": 0.1}
@@ -71,13 +74,13 @@ def observed(
 
 
 def _unnamed(grid: Grid, kind: str) -> list[str]:
-    """Of ACIS's elements with traces, precipitation alone has hundredths, and depth alone whole inches."""
+    """Of ACIS's elements with traces, precipitation has hundredths, snowfall tenths, and depth whole inches."""
     found = []
     for name in (name for name in grid.cells if "T" in grid.texts(name)):
         values = amounts.parse(grid.texts(name))[0]
         values = values[values > 0]
         whole, tenths = (unit_evidence.is_whole(values * size).all() for size in (1, 10))
-        if len(values) >= 5 and (whole if kind == "depth" else not tenths):
+        if len(values) >= 5 and kind == ("depth" if whole else "snowfall" if tenths else "precipitation"):
             found.append(name)
     return found
 
@@ -93,4 +96,4 @@ def tabulated(
         day = beside.time - first
         known = (station >= 0) & (day >= 0) & (day < shape[0]) & ~np.isnan(beside.value)
         table[day[known], station[known]] = beside.value[known] * millimetres
-    return None if kind in KINDS and np.isnan(table).all() else table
+    return None if kind not in ("presumed", "rejected") and np.isnan(table).all() else table

@@ -8,7 +8,8 @@ from snowlib.records.readers.amounts import State
 from snowlib.records.readers.options import Options
 
 # In mm: about the largest day's snowfall ever verified in North America, the deepest snow on record, and its water.
-MOST = {"snowfall": 2000.0, "depth": 12_000.0, "water": 6000.0}
+MOST_IN_A_DAY = 2000.0
+MOST = {"snowfall": MOST_IN_A_DAY, "depth": 12_000.0, "water": 6000.0}
 ROUNDING = 0.51  # mm by which two copies of one measurement may differ, if one was converted
 LONGEST_TOTAL = 5  # days over which a multi-day total may be spread
 MAX_CELLS = 60_000_000  # days times stations
@@ -37,12 +38,15 @@ SKIPPED = "Rows with no date (totals, notes), passed over"
 
 def tabulate(
     rows: pd.DataFrame, stations: int, daily: bool, millimetres: float, options: Options, files: str
-) -> tuple[pd.DataFrame, dict[str, int], list[str]]:
-    """Times by stations, the count for each rule, and notes. `millimetres` is the size of the values' unit."""
+) -> tuple[pd.DataFrame, np.ndarray, dict[str, int], list[str]]:
+    """Times by stations, which of those share a multi-day total, the count for each rule, and notes.
+
+    `millimetres` is the size of the values' unit.
+    """
     notes, fill_zeros, most = [], options.fill_zeros, MOST[options.measure]
     repeated = rows.duplicated(["station", "time", "value", "state"]).to_numpy()
     rows = rows[~repeated] if repeated.any() else rows
-    if daily and (coded := _coded(rows["value"].to_numpy())).any():
+    if daily and options.measure == "snowfall" and (coded := _coded(rows["value"].to_numpy())).any():
         notes.append(f"{rows['value'].max():g} recurs far above all other amounts, and is read as a missing code.")
         rows = rows.assign(value=rows["value"].mask(coded), state=rows["state"].mask(coded, State.MISSING))
     states = np.bincount(rows["state"], minlength=len(State))
@@ -73,14 +77,16 @@ def tabulate(
     if len(conflicts):
         notes.append(f"{_some(conflicts, daily)} conflicting amounts, and is read as missing.")
     totals = rows[known & ~single]
+    gaps = np.isnan(table)
     dropped = _spread(table, totals, first)
+    shares = gaps & ~np.isnan(table)
     counts |= {SPREAD: len(totals) - len(dropped), TOO_LONG: len(dropped)}
     if dropped:
         notes.append(f"The largest multi-day total that could not be used is {max(dropped):g}.")
     if fill_zeros and daily:
         counts[FILLED] = _fill(table, pd.concat([rows[rows["state"] != State.BLANK], conflicts]), first)
         counts[RULES[State.BLANK]] = 0
-    return pd.DataFrame(table, index=np.arange(first, first + length)), counts, notes
+    return pd.DataFrame(table, index=np.arange(first, first + length)), shares, counts, notes
 
 
 def _coded(values: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ def read_dly(data: bytes, name: str, options: Options) -> Grid:
     """The element asked for and those that bear on it, in the layout of GHCN's by-station files."""
     element = options.columns[0].upper() if options.columns else ELEMENTS[options.measure]
     needed = {own.encode() for own in (element, *(headings.MULTI_DAY if element == "SNOW" else ()))}
-    elements = needed | ({b"SNWD", b"PRCP"} if options.snow else set())
+    elements = needed | ({b"SNOW", b"SNWD", b"PRCP"} if options.snow else set())
     every = data.upper().splitlines()
     wanted = {n: line.ljust(_LINE.itemsize) for n, line in enumerate(every, 1) if line[17:21] in elements}
     if not any(line[17:21] in needed for line in wanted.values()):

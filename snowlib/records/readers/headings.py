@@ -56,6 +56,7 @@ _OTHER = re.compile(
     r"|^(wes[df]|[md][da](pr|sf)|w[tv]\d\d|awnd|ws?d?f[\dg]|tsun|psun)$"
     r"|^(rr|rsk|ppt|index|row|no|week|weekday|hour|duration|rank|state)$"
 )
+_SNOW_WORDS = "snow ?(fall)?|new|fresh|daily|total|sum|m(ax|in)(imum)?|amount|depth|swe|water equivalent"
 _AMOUNT = re.compile(r"(data |daily |storm )?(value|amount|total|max(imum|ima)?|wert|valeur|level)?")
 
 
@@ -127,7 +128,7 @@ def kind(heading: str) -> str:
 
 def place_in(heading: str) -> str:
     """What is left of a heading without its words for snow: in a wide table, the station."""
-    word = r"(?i)(?<![^\W_])(snow ?(fall)?|new|fresh|daily|total|sum|m(ax|in)(imum)?|amount|depth|swe|water|equivalent)(?![^\W_])"
+    word = rf"(?i)(?<![^\W_])({_SNOW_WORDS})(?![^\W_])"
     name = without_unit(heading)
     return re.sub(word, "", name).strip(" _-:,") if kind(heading) in MEASURES else name
 

@@ -41,25 +41,24 @@ def continued(first: Record, later: Record) -> Record:
         raise InputError("Only the daily values of one station can be continued by another source.")
     known = first.daily.iloc[:, 0].notna()
     if first.evidence.rejected is not None:
-        known |= first.evidence.rejected.iloc[:, 0].notna()
+        known |= first.evidence.rejected.reindex(known.index).notna().any(axis=1)
     ends = first.daily.index.union(later.daily.index)[[0, -1]]
     days, names = pd.date_range(*ends, name="date", unit=ends.unit), first.daily.columns
     numbers = days.to_numpy().astype("datetime64[D]").astype(int)
     ours = covered(numbers, numbers[known.reindex(days, fill_value=False)])[:, None]
 
-    def joined(tables: list[pd.DataFrame | None], empty: float) -> pd.DataFrame | None:
-        if all(table is None for table in tables):
+    def joined(own: pd.DataFrame | None, other: pd.DataFrame | None) -> pd.DataFrame | None:
+        if not (given := [table for table in (own, other) if table is not None]):
             return None
-        own, other = (empty if table is None else table.reindex(days, fill_value=empty).to_numpy() for table in tables)
-        return pd.DataFrame(np.where(ours, own, other), days, names)
+        empty = False if given[0].dtypes.iloc[0] == "bool" else np.nan
+        parts = [empty if table is None else table.reindex(days, fill_value=empty).to_numpy() for table in (own, other)]
+        return pd.DataFrame(np.where(ours, *parts), days, names)
 
-    evidence = {
-        name: joined([getattr(part.evidence, name) for part in (first, later)], False if name == "presumed" else np.nan)
-        for name in (field.name for field in fields(Evidence))
-    }
+    tables = [field.name for field in fields(Evidence) if field.name != "unchecked"]
+    evidence = {name: joined(getattr(first.evidence, name), getattr(later.evidence, name)) for name in tables}
     return replace(
         first,
-        daily=joined([first.daily, later.daily], np.nan),
-        evidence=Evidence(**evidence),
+        daily=joined(first.daily, later.daily),
+        evidence=Evidence(**evidence, unchecked=first.evidence.unchecked or later.evidence.unchecked),
         notes=tuple(dict.fromkeys([*first.notes, *later.notes])),
     )
