@@ -37,8 +37,21 @@ def _parameter_rows(fit: Fit, summary: pd.DataFrame, unit: str, by_station: tupl
         for station in fit.stations if parameter in by_station else fit.stations[:1]:
             row = summary.loc[groups.name(parameter, station) if parameter in by_station else parameter]
             first = groups.first_member(station)
-            text = words.with_errors(row["estimate"], row["naive_se"], row["se"]) if station == first else f"as {first}"
-            yield {"parameter": label, "station": station * (several and parameter in by_station), "text": text, **row}
+            text = f"{words.number(row['estimate'], 3)} ± {words.number(row['se'], 3)}".replace(
+                " ", "\N{NO-BREAK SPACE}"
+            )
+            where = station if several and parameter in by_station else ""
+            yield {"parameter": label, "station": where, "text": text if station == first else f"as {first}", **row}
+
+
+def _naive_rows(rows: list[Row]) -> Iterator[Row]:
+    """The naive standard errors, in rows of their own: beside the others they would look like an interval."""
+    for row in rows:
+        if pd.notna(row["naive_se"]):
+            name = row["parameter"].partition(" (")[0]
+            name = name[-1] if len(name.split()) == 2 and not name.isascii() else name[0].lower() + name[1:]
+            text = row["text"] if row["text"].startswith("as ") else words.number(row["naive_se"], 3)
+            yield {"parameter": f"Naive error of {name}", "station": row["station"], "text": text}
 
 
 def _plain_row(label: str, value: float, digits: int = 3) -> Row:
@@ -56,17 +69,14 @@ def _own_scale(fit: Fit) -> list[str]:
 
 
 def gev_table(fits: Mapping[str, Fit], unit: str, caption: str) -> Table:
-    """GEV models side by side."""
-    columns = {
-        name: [
-            *_parameter_rows(fit, fit.summary(), unit, ("location", *_own_scale(fit))),
-            *(_plain_row(*item) for item in [("Log-likelihood ℓ", fit.loglik), ("AICc", fit.aicc), ("TIC", fit.tic)]),
-        ]
-        for name, fit in fits.items()
-    }
-    return _models(
-        columns, caption, "In brackets, two standard errors and not an interval: the naive one, then Smith's."
-    )
+    """GEV fits side by side, by name: estimates, both standard errors, the log-likelihood, AICc and TIC."""
+    columns = {}
+    for name, fit in fits.items():
+        rows = list(_parameter_rows(fit, fit.summary(), unit, ("location", *_own_scale(fit))))
+        scores = [("Log-likelihood ℓ", fit.loglik), ("AICc", fit.aicc), ("TIC", fit.tic)]
+        columns[name] = [*rows, *(_plain_row(*score) for score in scores), *_naive_rows(rows)]
+    note = "After ± is one standard error, Smith's. The naive errors take every maximum as independent."
+    return _models(columns, caption, note)
 
 
 def gp_table(fits: Mapping[str, tuple[GPFit, pd.Series, pd.DataFrame]], unit: str, caption: str) -> Table:
@@ -75,11 +85,12 @@ def gp_table(fits: Mapping[str, tuple[GPFit, pd.Series, pd.DataFrame]], unit: st
     for name, (fit, errors, index) in fits.items():
         summary = pd.concat([fit.summary().drop(fit.model.groups.names("rate")), index[["estimate", "se"]]])
         summary.loc[errors.index, "se"] = errors
-        rows = _parameter_rows(fit, summary, unit, ("threshold", "extremal_index"))
-        columns[name] = [*rows, _plain_row("Exceedances", fit.size, 0), _plain_row("Log-likelihood ℓ", fit.loglik)]
+        rows = list(_parameter_rows(fit, summary, unit, ("threshold", "extremal_index")))
+        totals = [_plain_row("Exceedances", fit.size, 0), _plain_row("Log-likelihood ℓ", fit.loglik)]
+        columns[name] = [*rows, *totals, *_naive_rows(rows)]
         failed += errors.attrs["failed"]
-    note = "In brackets: for u, β and θ a bootstrap standard error; otherwise the naive one, then Smith's."
-    return _models(columns, caption, f"{note} Failed refits of a threshold: {failed:,}.")
+    note = "After ± is one standard error: Smith's for σ, and the bootstrap's for the others."
+    return _models(columns, caption, f"{note} Failed refits of a threshold: {failed:,}." if failed else note)
 
 
 def method_note(results: Mapping[str, pd.DataFrame]) -> str:
@@ -88,11 +99,12 @@ def method_note(results: Mapping[str, pd.DataFrame]) -> str:
     for result in results.values():
         how = result.attrs
         text = f"{words.percent(how['confidence'])} intervals by the {METHODS[how['method']]}"
-        text += ", resampling whole seasons" * (how["scheme"] == "seasons")
+        text += ", resampling whole seasons" if how["scheme"] == "seasons" else ""
         text += f", {how['replicates']:,} replicates" if how["replicates"] else ""
-        ways.setdefault(text, []).extend([how["failed"]] * bool(how["replicates"]))
+        ways.setdefault(text, []).extend([how["failed"]] if how["replicates"] else [])
     failures = {
-        text: f" (failed: {', '.join(f'{n:,}' for n in failed)})" * any(failed) for text, failed in ways.items()
+        text: f" (failed: {', '.join(f'{n:,}' for n in failed)})" if any(failed) else ""
+        for text, failed in ways.items()
     }
     return "In brackets: " + "; ".join(text + failed for text, failed in failures.items()) + "."
 
@@ -117,12 +129,12 @@ def levels_table(results: Mapping[str, pd.DataFrame], unit: str, caption: str, n
 def periods_table(amounts: pd.Series, periods: pd.DataFrame, unit: str, caption: str, note: str = "") -> Table:
     """A storm's total at each station, and its return period under each model (the columns of `periods`)."""
     data = periods.assign(amount=amounts).rename_axis("station").reset_index()
-    columns: dict[str, tuple[str, Format]] = {"station": ("Station", None), "amount": (f"Storm ({unit})", 1)}
+    columns: dict[str, tuple[str, Format]] = {"station": ("Station", None), "amount": (f"Amount ({unit})", 1)}
     return table(data, caption, columns | {name: (f"{name} (years)", words.years) for name in periods}, note=note)
 
 
 def gamma_table(gamma: pd.DataFrame, unit: str, caption: str) -> Table:
-    """The result of `gamma_comparison`."""
+    """The result of `gamma_comparison`, with a row for each station."""
     columns: dict[str, tuple[str, Format]] = {
         "station": ("Station", None),
         "shape": ("Shape", 3),

@@ -50,28 +50,45 @@ def reasons_table(results: pd.DataFrame) -> Table:
     return table(data, "Why the others differ.", columns)
 
 
+def slips_table(results: pd.DataFrame) -> Table:
+    """The numbers that differ and for which a suspected mistake can be repeated, with what that gives."""
+    own = results[results["slip"].notna() & ~results["matches"]]
+    cells = _cells(own, {"ours": "Ours", "slip": "Ours, with the slip"})
+    reasons = own["reason"].map(_numbered_reasons(results)).tolist()
+    where = [", ".join(filter(None, pair)) for pair in zip(own["table"], own["column"], strict=True)]
+    data = own[["table", "column", "quantity", "station", "statistic", "printed", "ours", "slip"]]
+    caption = "Each suspected slip, repeated on purpose. Compare the last column with the printed one."
+    return Table(pd.DataFrame({"Reason": reasons, "Where": where} | cells), caption, data, stubs=3)
+
+
+def _cells(results: pd.DataFrame, headings: dict[str, str]) -> dict[str, list[str]]:
+    """Each number's name, its printed text, and those of our columns that have values, to as many digits."""
+    rows = list(results.itertuples())
+    digits = [max(len(row.printed.partition(".")[2]), 2) + (row.printed[0] == "<") for row in rows]
+    cells = {"Quantity": [_label(row.kind, row.quantity, row.station) + STATISTICS[row.statistic] for row in rows]}
+    cells["Printed"] = [text.replace("-", "−") for text in results["printed"]]
+    for column, heading in headings.items():
+        if results[column].notna().any():
+            cells[heading] = [
+                words.number(*pair).replace(",", "") for pair in zip(results[column], digits, strict=True)
+            ]
+    return cells
+
+
 def detail_tables(results: pd.DataFrame) -> list[Table]:
     """For each printed table, every number beside ours."""
     numbers, tables = _numbered_reasons(results), []
     for name, own in results.groupby("table", sort=False):
-        rows = list(own.itertuples())
-        digits = [max(len(row.printed.partition(".")[2]), 2) + (row.printed[0] == "<") for row in rows]
         cells = {"Model": list(own["column"])} if own["column"].any() else {}
-        cells["Quantity"] = [_label(row.kind, row.quantity, row.station) + STATISTICS[row.statistic] for row in rows]
-        stubs = len(cells)
-        cells["Printed"] = [text.replace("-", "−") for text in own["printed"]]
-        for column, heading in [
-            ("ours", "Ours"),
-            ("slip", "Ours, with that slip"),
-            ("described", "Ours, by the method described"),
-        ]:
-            if own[column].notna().any():
-                cells[heading] = [
-                    words.number(*pair).replace(",", "") for pair in zip(own[column], digits, strict=True)
-                ]
-        cells["Verdict"] = ["✓ matches" if row.matches else f"✗ reason {numbers[row.reason]}" for row in rows]
+        stubs = len(cells) + 1
+        cells |= _cells(
+            own, {"ours": "Ours", "slip": "Ours, with that slip", "described": "Ours, by the method described"}
+        )
+        cells["Verdict"] = [
+            "✓ matches" if row.matches else f"✗ reason {numbers[row.reason]}" for row in own.itertuples()
+        ]
         caption = f"Their {name}: {own['matches'].sum()} of {len(own)} match"
-        data = own.drop(columns=["kind", "reason"]).dropna(axis=1, how="all")
+        data = own.drop(columns=["kind", "reason", "explained"]).dropna(axis=1, how="all")
         tables.append(Table(pd.DataFrame(cells), caption, data, stubs=stubs, folded=len(own) > 12))
     return tables
 
@@ -86,7 +103,7 @@ def _label(kind: str, quantity: str, station: str) -> str:
 
 
 def definitions_table(definitions: pd.DataFrame) -> Table:
-    """The result of `maxima_definitions`."""
+    """How many of the published maxima each definition gives back: the result of `maxima_definitions`."""
     columns: dict[str, tuple[str, Format]] = {
         "definition": ("Definition", None),
         "equal": ("Equal to those published", 0),

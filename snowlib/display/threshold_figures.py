@@ -6,14 +6,21 @@ import numpy as np
 import pandas as pd
 
 from snowlib.display import words
-from snowlib.display.figure import BLUE, INK, PALE, Figure, legend, line, new_figure, short, some
+from snowlib.display.figure import BLUE, INK, PALE, RED, Figure, legend, line, new_figure, short, some
 from snowlib.display.table import Format, Table, table
+from snowlib.errors import InputError
 from snowlib.inference.gp import GPFit
 
 
-def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Mapping[str, float], unit: str) -> Figure:
-    """The results of `mean_residual_life` and `parameter_stability`, with some thresholds marked."""
-    canvas, panels = new_figure(3, 1, 1.7, sharex=True)
+def threshold_diagnostics(
+    life: pd.DataFrame,
+    stability: pd.DataFrame,
+    marks: Mapping[str, float],
+    unit: str,
+    candidates: pd.DataFrame | None = None,
+) -> Figure:
+    """The results of `mean_residual_life` and `parameter_stability`, with some thresholds and a fit's `candidates`."""
+    canvas, panels = new_figure(3, 1, 1.9, sharex=True)
     curves = {
         f"Mean excess ({unit})": life,
         f"σ − ξu ({unit})": stability[stability["parameter"] == "modified scale"],
@@ -25,6 +32,9 @@ def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Ma
         for position, (name, threshold) in enumerate(marks.items(), 1):
             axes.axvline(threshold, label=name, linewidth=1.4, **line(position))
         axes.set_ylabel(label)
+    for stable, own in [] if candidates is None else candidates.groupby("stable"):
+        style, label = ("o", "Stable candidate") if stable else ("x", "Candidate ruled out")
+        panels[-1].plot(own["threshold"], own["shape"], style, color=INK if stable else RED, markersize=7, label=label)
     panels[-1].set_xlabel(f"Threshold u ({unit})")
     legend(canvas, 2)
     caption = (
@@ -38,20 +48,27 @@ def threshold_diagnostics(life: pd.DataFrame, stability: pd.DataFrame, marks: Ma
     return Figure(canvas, caption, alt)
 
 
-def choice_table(fit: GPFit, levels: pd.DataFrame, unit: str) -> Table:
-    """The candidate thresholds of an automatic choice, with the result of `by_threshold`."""
-    assert fit.choice is not None
-    data = fit.choice.table.merge(levels, on="quantile", how="left", suffixes=("", " again"))
-    data["name"] = [words.percentile(q) + " (chosen)" * (q == fit.quantile) for q in data["quantile"]]
+def choice_table(fit: GPFit, levels: pd.DataFrame | None = None, unit: str = "") -> Table:
+    """The candidate thresholds of an automatic choice, and each one's level if `levels` has them by ``quantile``."""
+    if (data := fit.candidates) is None:
+        raise InputError(
+            "This fit's threshold was given, so it has no candidates. Fit one with neither a threshold nor a quantile."
+        )
+    data["name"] = [words.percentile(q) + (" (chosen)" if q == fit.quantile else "") for q in data["quantile"]]
+    units = f" ({unit})" if unit else ""
     columns: dict[str, tuple[str, Format]] = {
         "name": ("Percentile", None),
-        "threshold": (f"Threshold ({unit})", 1),
+        "threshold": (f"Threshold{units}", 1),
         "exceedances": ("Storms above", 0),
-        "discrepancy": (f"Discrepancy ({unit})", 3),
-        "share": ("Best in", words.percent),
-        "estimate": (f"{levels['period'].iloc[0]}-year level ({unit})", 1),
+        "shape": ("Shape ξ", 2),
+        "stable": ("Stable?", lambda stable: "yes" if stable else "no"),
+        "discrepancy": (f"Discrepancy{units}", 2),
+        "share": ("Chosen in", words.percent),
     }
-    note = "“Best in” is the share of bootstrap samples in which a candidate had the least discrepancy."
+    if levels is not None:
+        data["estimate"] = data["quantile"].map(levels.set_index("quantile")["estimate"])
+        columns["estimate"] = (f"{levels['period'].iloc[0]}-year level{units}", 1)
+    note = "“Chosen in” is the share of bootstrap samples in which the rule would take that candidate."
     return table(data, "The candidate thresholds.", columns, note=note)
 
 
@@ -74,6 +91,6 @@ def threshold_figure(fit: GPFit, unit: str) -> Figure:
     legend(canvas)
     return Figure(
         canvas,
-        "The storms and their threshold.",
+        f"Every storm, and the threshold through them. The {fit.size:,} storms above the line are the ones that are fitted.",
         f"Storm totals over time, of which {fit.size} lie above the threshold.",
     )

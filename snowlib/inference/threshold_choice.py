@@ -1,8 +1,9 @@
 """Choosing a threshold: the least expected quantile discrepancy, among the candidates that the stability plot allows.
 
-The discrepancy (Murphy, Tawn and Varty 2025) is the mean absolute distance between the fitted and the observed quantiles
-of the excesses, over bootstrap samples of whole seasons. It is mostly sampling noise, about σ/√n for n excesses, so on
-its own it favours the lowest candidate, and hardly sees a misfit among the few largest storms. The plot does see that.
+The discrepancy (Murphy, Tawn and Varty 2025) is the mean absolute distance between the fitted and the observed
+quantiles of the excesses, over bootstrap samples of whole seasons. It is mostly sampling noise, about σ/√n for n
+excesses, so on its own it favours the lowest candidate. It hardly sees a misfit among the few largest storms, which
+the plot does.
 """
 
 from dataclasses import dataclass

@@ -54,7 +54,17 @@ class Printed(Section):
 
 
 class Published(Versioned):
-    """What one work printed about a city. `maxima` is the registry name of the maxima that its authors fitted."""
+    """What one work printed about a city.
+
+    Attributes
+    ----------
+    source
+        The work's authors and year.
+    about
+        A remark on what is compared.
+    maxima
+        The registry name of the maxima that its authors fitted, if they published them.
+    """
 
     source: str
     about: str = ""

@@ -89,6 +89,7 @@ def _rows(source: Published, printed: Printed, refit: Refit, described: Refit | 
                 "ours": ours,
                 "matches": matches,
                 "reason": "" if matches else source.reasons.get(reason or "", UNEXPLAINED),
+                "explained": not matches and reason is not None,
                 "slip": slip,
                 "described": described.value(key, column) if described else np.nan,
             }
