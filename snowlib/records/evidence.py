@@ -26,6 +26,8 @@ class Evidence:
         True where a zero stands for a trace of snow, which shows that someone was watching.
     spread
         True where a value is a share of a total over several days.
+    removed
+        The values, in mm, that screening took out of the record; NaN elsewhere.
     unchecked
         True for NOAA's values in a file that lacks their flags, so that those which failed a check cannot be told.
     """
@@ -37,6 +39,7 @@ class Evidence:
     snowfall: pd.DataFrame | None = None
     trace: pd.DataFrame | None = None
     spread: pd.DataFrame | None = None
+    removed: pd.DataFrame | None = None
     unchecked: bool = False
 
     def changed(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Evidence":

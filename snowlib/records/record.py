@@ -1,6 +1,5 @@
 """A record of snow: daily values, a list of storms or season maxima, at one or more stations."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -19,7 +18,7 @@ NOUNS = {"snowfall": "storm", "depth": "snow depth", "water": "water equivalent"
 QUANTITIES = NOUNS | {"snowfall": "snowfall"}
 FINDING_COLUMNS = ["station", "season", "first", "last", "amount", "fault", "action", "reason"]
 LEFT_OUT, SUSPECT, KEPT = "left out", "suspect", "kept"
-INCOMPLETE = "incomplete"
+INCOMPLETE = "too many of its winter days are missing"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +53,6 @@ class Record:
         What screening left out or suspects, and what the user overruled. A row has the ``station`` and ``season``;
         the ``first`` and ``last`` day, or none for a whole season; the largest ``amount`` concerned; the kind of
         ``fault``; the ``action``, which is ``"left out"``, ``"suspect"`` or ``"kept"``; and the ``reason`` in words.
-    unscreened
-        The record as it was before screening; None if it has not been screened.
     """
 
     unit: str
@@ -70,7 +67,6 @@ class Record:
     measure: str = "snowfall"
     evidence: Evidence = field(default_factory=Evidence)
     findings: pd.DataFrame = field(default_factory=lambda: _NO_FINDINGS)
-    unscreened: "Record | None" = None
 
     def __post_init__(self) -> None:
         if self.measure not in NOUNS:
@@ -119,11 +115,7 @@ class Record:
             raise InputError(f"A storm's total is taken over 1 to 30 days, not {days}.")
         if days is not None and self.daily is None:
             raise InputError(f"{days}-day totals need daily values, and this record has none.")
-        return self._with(lambda own: own.totals(days), storm_days=None if days is None else int(days))
-
-    def _with(self, again: Callable[["Record"], "Record"], **changes: Any) -> "Record":
-        """The record with these changes, and with the like done to its unscreened self."""
-        return replace(self, unscreened=self.unscreened and again(self.unscreened), **changes)
+        return replace(self, storm_days=None if days is None else int(days))
 
     def missing_share(self) -> pd.DataFrame:
         """Seasons by stations: the share of winter days with no value (0 or 1 without daily values)."""
@@ -133,19 +125,29 @@ class Record:
         return self.listed_maxima.isna().astype(float)
 
     def usable(self) -> pd.DataFrame:
-        """Seasons by stations: whether little enough is missing for the season to be used, or the user kept it."""
+        """Seasons by stations: whether little enough is missing, and screening has not left the season out."""
         usable = self.missing_share() <= self.rule.max_missing + 1e-12
-        for row in np.flatnonzero(self.findings["fault"].to_numpy() == INCOMPLETE):
-            usable.at[self.findings["season"].iat[row], self.findings["station"].iat[row]] = True
-        return usable
+        if not len(self.findings):
+            return usable
+        station, season, first, action = (self.findings[c].to_numpy() for c in ("station", "season", "first", "action"))
+        verdicts = usable.to_numpy(copy=True)
+        for row in np.flatnonzero(np.isnat(first)):
+            if season[row] in usable.index and station[row] in usable:
+                verdicts[usable.index.get_loc(season[row]), usable.columns.get_loc(station[row])] = (
+                    action[row] != LEFT_OUT
+                )
+        return pd.DataFrame(verdicts, usable.index, usable.columns)
 
     def left_out(self) -> pd.DataFrame:
-        """The seasons that have data but are not used: station, season, share missing and largest storm seen."""
+        """The seasons that have data but are not used: station, season, share missing, largest seen, and reason."""
         share = self.missing_share()
         partial = share.where(~self.usable() & (share < 1)).rename_axis(columns="station").unstack().dropna()
         table = partial.rename("missing").reset_index()
         largest = self.largest_seen()
         table["largest"] = [largest.at[row.season, row.station] for row in table.itertuples()]
+        whole = self.findings[self.findings["first"].isna() & (self.findings["action"] == LEFT_OUT)]
+        reasons = {(row.station, row.season): row.reason for row in whole.itertuples()}
+        table["reason"] = [reasons.get((row.station, row.season), INCOMPLETE) for row in table.itertuples()]
         return table
 
     def season_maxima(self) -> pd.DataFrame:
@@ -190,8 +192,8 @@ class Record:
         def rows(table: pd.DataFrame) -> pd.DataFrame:
             return table[table["season"].between(low, high)].reset_index(drop=True)
 
-        return self._with(
-            lambda own: own.between(first, last),
+        return replace(
+            self,
             daily=None if self.daily is None else days(self.daily),
             listed_storms=None if self.listed_storms is None else rows(self.listed_storms),
             listed_maxima=None if self.listed_maxima is None else self.listed_maxima.loc[first:last],
@@ -205,8 +207,8 @@ class Record:
         if unknown := [name for name in stations if name not in self.stations.index]:
             raise InputError(f"No station is called '{unknown[0]}'. The record has: {', '.join(self.stations.index)}.")
         storms = self.listed_storms
-        return self._with(
-            lambda own: own.select(stations),
+        return replace(
+            self,
             evidence=self.evidence.changed(lambda table: table.filter(stations)),
             findings=self.findings[self.findings["station"].isin(stations)],
             stations=self.stations.loc[stations],
@@ -221,8 +223,8 @@ class Record:
         stations, storms = self.stations.rename(index=names), self.listed_storms
         if not stations.index.is_unique:
             raise InputError(f"Two stations would both be called '{stations.index[stations.index.duplicated()][0]}'.")
-        return self._with(
-            lambda own: own.rename(names),
+        return replace(
+            self,
             evidence=self.evidence.changed(lambda table: table.rename(columns=names)),
             findings=self.findings.replace({"station": names}),
             stations=stations,
@@ -235,8 +237,8 @@ class Record:
         """The same record in another unit."""
         factor = units.factor(self.unit, unit)
         storms = self.listed_storms
-        return self._with(
-            lambda own: own.to(unit),
+        return replace(
+            self,
             findings=self.findings.assign(amount=self.findings["amount"] * factor),
             unit=unit,
             daily=None if self.daily is None else self.daily * factor,

@@ -10,14 +10,14 @@ import pandas as pd
 
 from snowlib.errors import DataWarning, InputError
 from snowlib.records import units
-from snowlib.records.record import Record
+from snowlib.records.faults.depth_as_snowfall import ALL_DEPTH, is_depth
+from snowlib.records.record import INCOMPLETE, LEFT_OUT, Record
 from snowlib.records.seasons import MIN_SEASONS, SeasonRule
 
 MAX_STATIONS = 30
 SOUTHERN = SeasonRule(1, (5, 6, 7, 8, 9, 10))
 SNOWY_DAYS, LEAST_STORM = 12, 45.0  # with so many snowy days a winter, a typical worst storm has at least so many mm
 MOST = {"snowfall": 2500.0, "depth": 8000.0, "water": 4000.0}  # mm; no place has a larger typical season's maximum
-DEPTH_MEMORY = 0.8  # correlation of one snowy day's amount with the next; about 0.1 for snowfall, 0.95 for depth
 LONG_RUN = 5  # days
 
 
@@ -77,26 +77,20 @@ def _as_maxima(record: Record) -> Record:
 
 def check_amounts(record: Record, files: str, named: bool) -> None:
     """Warn of a wrong unit and of absent months. Refuse what behaves like snow depth, unless it is `named` snowfall."""
+    size = units.MILLIMETRES[record.unit]
     for station in record.stations.index[:MAX_STATIONS]:
-        if record.has_storms and record.daily is not None and _memory(record.daily[station].to_numpy()) > DEPTH_MEMORY:
+        if record.has_storms and record.daily is not None and is_depth(record.daily[station].to_numpy() * size):
             message = f"{files}: the values at {station} stay much the same from day to day, as snow depth does."
             if not named:
                 raise InputError(
                     f"{message} Storms need new snowfall. To fit depth, give --measure depth; if this is snowfall "
-                    "after all, say so with --column."
+                    "after all, name it with --column and give --keep with its seasons."
                 )
             warnings.warn(
                 f"{message} If they are depths, every result is wrong: give --measure depth.", DataWarning, stacklevel=3
             )
     for message in filter(None, [_unit_doubt(record, files), absent_months(record)]):
         warnings.warn(message, DataWarning, stacklevel=3)
-
-
-def _memory(values: np.ndarray) -> float:
-    both = (values[:-1] > 0) & (values[1:] > 0)
-    today, tomorrow = values[:-1][both], values[1:][both]
-    enough = both.sum() > max(100, 0.75 * (values > 0).sum()) and today.std() > 0 and tomorrow.std() > 0
-    return float(np.corrcoef(today, tomorrow)[0, 1]) if enough else 0.0
 
 
 def _unit_doubt(record: Record, files: str) -> str:
@@ -138,7 +132,15 @@ def refuse_short(record: Record, least: int = MIN_SEASONS) -> None:
     count = int(record.usable().sum().max())
     if count >= least:
         return
-    left_out = int((~record.usable() & (record.missing_share() < 1)).sum().max())
+    left_out = int(
+        record.missing_share().pipe(lambda share: (share > record.rule.max_missing) & (share < 1)).sum().max()
+    )
+    screened = record.findings[record.findings["first"].isna() & (record.findings["action"] == LEFT_OUT)]
+    if (screened["fault"] == ALL_DEPTH).any():
+        raise InputError(
+            "The values behave as snow depth does, and not as new snowfall. To fit depth, give --measure depth. If "
+            f"they are snowfall after all, give --keep {screened['season'].min()}..{screened['season'].max()}."
+        )
     remedy = absent_months(record) or "Use a longer record."
     if left_out + count >= least and record.daily is not None and not absent_months(record):
         dry = (record.daily == 0).sum().sum() / record.daily.count().sum()
@@ -146,6 +148,10 @@ def refuse_short(record: Record, least: int = MIN_SEASONS) -> None:
             "If the file lists only the days with snow, give --fill-zeros."
             if dry < 0.3
             else "--max-missing allows more, and --months sets the months that count."
+        )
+    if len(screened):
+        remedy += (
+            f" Screening left out {len(screened)} more, the first because {screened['reason'].iloc[0]}; see --keep."
         )
     where = " at the best station" if len(record.stations) > 1 else ""
     raise InputError(f"Too few seasons: {count} usable{where}, and a fit needs at least {MIN_SEASONS}. {remedy}")
@@ -187,6 +193,7 @@ def long_runs(record: Record) -> str:
 def lost_storms(record: Record) -> str:
     """A sentence, if a season that was left out holds a larger storm than any that its station kept."""
     left_out = record.left_out()
+    left_out = left_out[left_out["reason"] == INCOMPLETE]
     lost = left_out[left_out["largest"] > left_out["station"].map(record.season_maxima().max())]
     cases = [f"{row.largest:.1f} {record.unit} at {row.station} in season {row.season}" for row in lost.itertuples()]
     if not cases:
