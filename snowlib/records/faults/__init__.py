@@ -9,7 +9,7 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records import units
-from snowlib.records.faults import depth_as_snowfall, giants, notes, overrides
+from snowlib.records.faults import depth_as_snowfall, lone_values, notes, overrides
 from snowlib.records.faults.overrides import Items, Override
 from snowlib.records.faults.station import Finding, Station
 from snowlib.records.faults.unmeasured import unmeasured_winters
@@ -62,8 +62,8 @@ def _rules(record: Record) -> list[Callable[[Station], Iterator[Finding]]]:
     if record.daily is None:
         return []
     if record.measure != "snowfall":
-        return [giants.rejected_days, giants.spikes]
-    return [giants.rejected_days, depth_as_snowfall.depth_spells, giants.contradicted_days]
+        return [lone_values.rejected_days, lone_values.spikes]
+    return [lone_values.rejected_days, depth_as_snowfall.depth_spells, lone_values.contradicted_days]
 
 
 def _screen_station(station: Station, keep: list[Override], leave_out: list[Override], rules: bool) -> list[Any]:
@@ -97,7 +97,7 @@ def _screen_station(station: Station, keep: list[Override], leave_out: list[Over
     asked = [season for season in gaps if any(item.days is None and season in item.seasons for item in keep)]
     apply(Finding(int(season), None, "incomplete", INCOMPLETE) for season in asked)
     if rules:
-        apply(giants.surprising(station))
+        apply(lone_values.surprising(station))
     return sorted(rows, key=lambda row: row[1])
 
 
@@ -118,7 +118,7 @@ def _is_kept(finding: Finding, keep: list[Override], record: Record) -> bool:
     matches = []
     for item in keep:
         if item.days is None:
-            matches += [item] if finding.season in item.seasons and finding.fault != giants.REJECTED else []
+            matches += [item] if finding.season in item.seasons and finding.fault != lone_values.REJECTED else []
         elif finding.days is not None and record.daily is not None:
             days = record.daily.index[finding.days]
             matches += [item] if item.days[0] <= days[-1] and days[0] <= item.days[1] else []
@@ -137,7 +137,7 @@ def _apply(finding: Finding, station: Station) -> tuple[Any, ...]:
     else:
         assert record.daily is not None
         first, last = record.daily.index.to_numpy()[finding.days][[0, -1]]
-        values = (station.beside("rejected") if finding.fault == giants.REJECTED else station.amount)[finding.days]
+        values = (station.beside("rejected") if finding.fault == lone_values.REJECTED else station.amount)[finding.days]
         amount = np.nansum(values) if record.has_storms else np.nanmax(values)
         if finding.action == LEFT_OUT:
             station.removed.append((finding, values.copy()))
@@ -197,7 +197,7 @@ def _unscreened(record: Record) -> Record:
     daily, removed = record.daily, record.evidence.removed
     if daily is not None and removed is not None:
         daily = daily.fillna((removed / units.MILLIMETRES[record.unit]).round(9))
-        for row in record.findings[record.findings["fault"] == giants.REJECTED].itertuples():
+        for row in record.findings[record.findings["fault"] == lone_values.REJECTED].itertuples():
             daily.loc[row.first : row.last, row.station] = np.nan
     said = tuple(note for note in record.notes if not note.startswith(notes.PREFIX) and note != notes.UNCHECKED)
     evidence = replace(record.evidence, removed=None)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from snowlib.records.faults.giants import REJECTED
+from snowlib.records.faults.lone_values import REJECTED
 from snowlib.records.record import KEPT, LEFT_OUT, SUSPECT, Record
 
 PREFIX = "Screening: "

@@ -11,8 +11,8 @@ UNMEASURED = "not measured"
 LYING = 50.0  # on the ground, beyond twice the winter's snowfall, which that snowfall cannot explain
 NEVER_SNOWLESS = {"snowfall": 175.0, "depth": 175.0, "water": 100.0}  # median season maximum
 # Where a usual winter's total reaches one of these, a winter with next to none is not believed if it is...
-IN_A_ROW = 225.0  # one of three or more in a row,
-PRESUMED = 300.0  # mostly presumed and not written down,
+IN_A_ROW = 225.0  # one of three or more in a row with none at all,
+PRESUMED = 300.0  # all zeros, mostly presumed and not written down,
 UNWATCHED = 450.0  # without traces to show that anyone was watching,
 ALWAYS = 635.0  # or in any case.
 TOKEN = 0.05  # share of a usual winter's total; twice this where the total is twice UNWATCHED and no one watched
@@ -38,19 +38,18 @@ def unmeasured_winters(station: Station) -> Iterator[Finding]:
             yield Finding(int(station.seasons[place]), None, UNMEASURED, reasons[place])
 
 
-def _shows(total: float) -> str:
-    return "it shows only a token amount" if total > 0 else "it shows no snowfall"
-
-
 def _by_ground(station: Station) -> dict[int, str]:
     totals, depth = station.sums(station.amount), station.beside("depth")
     days = station.sums(depth >= 2 * totals[station.season] + LYING)
-    # Where some snowfall was written down, one deep day may be a slip in the depth.
-    return {
-        place: f"{'it shows little snowfall' if totals[place] else _shows(0)}, yet more snow than that could leave lay "
-        f"on the ground on {_days(days[place])}"
-        for place in np.flatnonzero(days >= np.where(totals > 0, 2, 1))
-    }
+    # Where some snowfall was written down, one deep day may be a slip in the depth; where much was, all may be.
+    little = totals <= np.quantile(totals[station.usable], 0.75)
+    reasons = {}
+    for place in np.flatnonzero(little & (days >= np.where(totals > 0, 2, 1))):
+        if totals[place]:
+            reasons[place] = f"it shows too little snowfall for the depth that lay on {_days(days[place])}"
+        else:
+            reasons[place] = f"it shows no snowfall, yet snow lay on the ground on {_days(days[place])}"
+    return reasons
 
 
 def _by_checks(station: Station) -> dict[int, str]:
@@ -72,11 +71,12 @@ def _by_climate(station: Station) -> dict[int, str]:
     in_a_row = np.zeros(len(totals), int)
     _, lengths, _ = runs((totals[station.usable] == 0).astype(float))
     in_a_row[station.usable & (totals == 0)] = np.repeat(lengths, lengths)
-    needed = np.select([watched, in_a_row >= 3, presumed], [ALWAYS, IN_A_ROW, PRESUMED], UNWATCHED)
+    needed = np.select([watched, in_a_row >= 3, presumed & (totals == 0)], [ALWAYS, IN_A_ROW, PRESUMED], UNWATCHED)
     token = np.where(~watched & (usual >= 2 * UNWATCHED), 2 * TOKEN, TOKEN)
     reasons = {}
     for place in np.flatnonzero((totals < token * usual) & (usual >= needed)):
-        reasons[place] = f"{_shows(totals[place])} where a usual winter has {usual_days:.0f} snowy days"
+        shows = "only a token amount" if totals[place] else "no snowfall"
+        reasons[place] = f"it shows {shows} where a usual winter has {usual_days:.0f} snowy days"
         if presumed[place]:
             reasons[place] += ", and its zeros were presumed, not observed"
     return reasons

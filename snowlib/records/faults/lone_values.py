@@ -38,10 +38,11 @@ def _witnesses(station: Station, total: float, first: int, after: int) -> tuple[
     depth, water = station.beside("depth"), station.beside("precipitation")
     around = slice(max(first - 1, 0), after + 1)
     rise = largest(depth[around]) + largest(-depth[max(first - 3, 0) : first])
+    most = np.fmin(largest(depth[around]), rise if largest(depth[max(first - 3, 0) : around.start]) >= 0 else np.nan)
     support, denial = [], []
     if rise >= FAIR_RISE * total:
         support.append("the depth on the ground")
-    elif np.fmin(rise, largest(depth[around])) < LEAST_RISE * total and _was_read(depth, station.amount, first, after):
+    elif most < LEAST_RISE * total and _was_read(depth, station.amount, first, after):
         denial.append("the depth on the ground hardly rose")
     if np.nansum(water[around]) * FLUFFY >= total:
         support.append("the precipitation")
