@@ -19,6 +19,8 @@ def stations(
 
     if not name.strip() and near is None:
         raise InputError('Give a name, as in `snowlib stations "buffalo"`, or --near LAT,LON.')
+    if near is None and station_search.is_position(name):
+        name, near = "", name
     position = None if near is None else station_search.position(near)
     found = station_search.search(station_search.snow_stations(measure), name, position, limit)
     if found.table.empty:
@@ -27,7 +29,7 @@ def stations(
         terminal.note(f"warning: {station_search.none_near(found.unserved.label, measure)}")
     if found.town:
         terminal.note(f"Stations around {found.town.label}. {found.other_towns}".strip())
-    terminal.result(found.table.drop(columns="current").head(limit).to_string(index=False, na_rep="") + "\n")
+    terminal.result(found.table.drop(columns=["years", "current"]).head(limit).to_string(index=False, na_rep="") + "\n")
     if len(found.table) > limit:
         terminal.note(f"Showing {limit} of {len(found.table):,}; --limit shows more.")
-    terminal.note(f"A record may have gaps. To use the first: snowlib add NAME --station {found.table['id'].iloc[0]}")
+    terminal.note("A record may have gaps between its first and last year. Next: snowlib add NAME --station ID")

@@ -12,6 +12,7 @@ import pandas as pd
 from snowlib.records import registry
 from snowlib.records.download import DownloadError, TryAgainError, download, offline, say
 
+CREDIT = "NOAA National Centers for Environmental Information, GHCN-Daily"
 NCEI = "https://www.ncei.noaa.gov/pub/data/ghcn/daily"
 MIRROR = "https://noaa-ghcn-pds.s3.amazonaws.com"
 SETTINGS = ("SNOWLIB_GHCN_URL", "SNOWLIB_GHCN_MIRROR_URL", "SNOWLIB_NCEI_URL")

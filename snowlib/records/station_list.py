@@ -66,9 +66,9 @@ def describe(ids: Iterable[str]) -> dict[str, Station]:
 
 
 def place_names(ids: Iterable[str]) -> dict[str, str]:
-    """The names of those ids that are listed. A name that is already taken is followed by its id."""
+    """The names of those ids that are listed. Of two with one name, the later id is added to its name."""
     names: dict[str, str] = {}
-    for code, station in describe(ids).items():
+    for code, station in describe(sorted(ids)).items():
         names[code] = f"{station.name} ({code})" if station.name in names.values() else station.name
     return names
 
@@ -82,17 +82,14 @@ def located(record: Record) -> Record:
         for column in POSITION:
             if pd.isna(stations.at[label, column]):
                 stations.at[label, column] = getattr(listed[code], column)
-    return replace(record, stations=stations)
+    return replace(record, stations=stations, unscreened=record.unscreened and located(record.unscreened))
 
 
-def as_places(record: Record, first: Iterable[str] = ()) -> Record:
-    """The record with its positions, and with names for the stations that are labelled by their GHCN ids.
-
-    Where two stations have one name, those whose ids are in `first` keep it.
-    """
+def as_places(record: Record) -> Record:
+    """The record with its positions, and with names for the stations that are labelled by their GHCN ids."""
     labels = list(record.stations.index)
-    names = {code: name for code, name in place_names([*first, *labels]).items() if code in labels}
-    return located(record).rename({code: name for code, name in names.items() if name not in labels})
+    names = {code: name for code, name in place_names(labels).items() if name not in labels}
+    return located(record.rename(names) if names else record)
 
 
 def ghcn_stations() -> pd.DataFrame:

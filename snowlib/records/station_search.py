@@ -1,5 +1,6 @@
 """Finding the stations that measure snow, by a town's name, a station's name or a position."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,9 +56,15 @@ def snow_stations(measure: str = "snowfall") -> pd.DataFrame:
     if reason:
         say(f"note: Using the registry's copies of NOAA's lists, whose years stop at {latest}: {reason}.")
     years = inventory.loc[inventory["element"] == station_list.ELEMENTS[measure], ["id", "first", "last"]]
-    table = stations.merge(years, on="id").assign(current=lambda own: own["last"] >= latest - 1)
+    table = stations.merge(years, on="id")
+    table = table.assign(years=table["last"] - table["first"] + 1, current=table["last"] >= latest - 1)
     newest = table["id"].map(lambda code: ghcn_hosts.forms_of(code)[0])  # a Canadian station may be listed twice
     return table[~newest[table["last"].sort_values(ascending=False, kind="stable").index].duplicated().sort_index()]
+
+
+def is_position(text: str) -> bool:
+    """Whether the text is two numbers, and not a name."""
+    return bool(re.fullmatch(r"[-+\d.\s]+,[-+\d.\s]+", text))
 
 
 def position(text: str) -> tuple[float, float]:
@@ -109,20 +116,23 @@ def _means_a_station(named: pd.DataFrame, town: Place) -> bool:
     if named.empty or town.population >= SMALL_TOWN:
         return False
     best = _measured(_ranked(named).head(1), (town.latitude, town.longitude)).iloc[0]
-    return bool(best["km"] > NEARBY and best["current"] and best["last"] - best["first"] >= 50)
+    return bool(best["km"] > NEARBY and best["current"] and best["years"] >= 50)
 
 
 def _measured(table: pd.DataFrame, centre: tuple[float, float]) -> pd.DataFrame:
     return table.assign(km=great_circle(table["latitude"], table["longitude"], *centre).round(1))
 
 
+def worth(table: pd.DataFrame) -> pd.Series:
+    """What each record is worth to a place: its `years`, marked down if it has ended, is short or is far away."""
+    years = table["years"].clip(upper=LONG)
+    value = years * np.where(table["current"], 1, ENDED) * np.where(years < SHORT, 0.2, 1)
+    value *= np.where(table["id"].str[2] == "W", 1.5, 1)  # the weather service's own stations miss fewer days
+    return value / (1 + (table["km"] / HALVING) ** 2) if "km" in table else value
+
+
 def _ranked(table: pd.DataFrame) -> pd.DataFrame:
-    years = (table["last"] - table["first"] + 1).clip(upper=LONG)
-    worth = years * np.where(table["current"], 1, ENDED) * np.where(years < SHORT, 0.2, 1)
-    worth *= np.where(table["id"].str[2] == "W", 1.5, 1)  # the weather service's own stations miss fewer days
-    if "km" in table:
-        worth /= 1 + (table["km"] / HALVING) ** 2
-    return table.loc[worth.sort_values(ascending=False, kind="stable").index]
+    return table.loc[worth(table).sort_values(ascending=False, kind="stable").index]
 
 
 def _named(table: pd.DataFrame, text: str) -> pd.DataFrame:
