@@ -1,6 +1,5 @@
 """A city: its file, its record, and the choices that its chapters share."""
 
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,15 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snowlib.errors import InputError
-from snowlib.records import registry, screening
+from snowlib.records import faults, registry, screening
 from snowlib.records.featured import FeaturedStorm, featured_storm
 from snowlib.records.geography import local_system, project
-from snowlib.records.readers import read
+from snowlib.records.ghcn_hosts import CREDIT, is_id
 from snowlib.records.readers.tables import read_by_season
 from snowlib.records.record import Record
-from snowlib.report import settings
-from snowlib.report.city_file import CityFile
+from snowlib.report import city_records, settings
+from snowlib.report.city_file import CityFile, Data, Station
 from snowlib.report.subject import Subject, locate
 
 if TYPE_CHECKING:
@@ -47,19 +45,53 @@ class City(Subject[CityFile]):
         return None if stated is None else StormModel(**stated.model_dump(exclude={"seed"}))
 
     @property
+    def measure(self) -> str:
+        """What the record holds: ``"snowfall"``, ``"depth"`` or ``"water"``."""
+        return self.file.measure
+
+    @property
+    def _sources(self) -> list[Data]:
+        return [self.file.data, self.file.current] if self.file.current else [self.file.data]
+
+    @property
+    def _with_files(self) -> list[Data | Station]:
+        return [*self._sources, *self.file.stations, *(self.file.current.stations if self.file.current else [])]
+
+    @property
     def credit(self) -> str:
-        """Who published the data."""
-        return registry.credit(self.file.data.credit, self.file.data.registry)
+        """Who published the data of `record`."""
+        return self._credit(self.file.data, self.file.stations)
+
+    @property
+    def current_credit(self) -> str:
+        """Who published the data of `current`."""
+        return self._credit(self._sources[-1], (self.file.current or self.file).stations)
+
+    def _credit(self, data: Data, stations: list[Station]) -> str:
+        names = data.registry + [name for station in stations for name in station.registry]
+        updated = data is self._sources[-1] and self.updates and data.credit != CREDIT
+        return "; ".join(filter(None, [registry.credit(data.credit, names), CREDIT if updated else ""]))
 
     @property
     def registry(self) -> list[str]:
         """The registry's files that the chapters read."""
-        return list(self.file.data.registry)
+        return list(dict.fromkeys(name for data in self._with_files for name in data.registry))
+
+    @property
+    def updates_folder(self) -> Path:
+        """Where `snowlib update` keeps its downloads."""
+        return self.beside(f"data/{self.path.stem}/updates")
+
+    @property
+    def updates(self) -> dict[str, Path]:
+        """The downloads that extend the current record, by GHCN id."""
+        files = sorted(self.updates_folder.glob("*"))
+        return {code: path for path in files if is_id(code := path.name.partition(".")[0])}
 
     @property
     def own_files(self) -> list[Path]:
         """The data files that are not in the registry. Paths are relative to the city file."""
-        return [self.beside(name) for name in self.file.data.files]
+        return [*(self.beside(name) for data in self._with_files for name in data.files), *self.updates.values()]
 
     @property
     def inputs(self) -> list[Path]:
@@ -73,8 +105,13 @@ class City(Subject[CityFile]):
 
     @cached_property
     def lead(self) -> str:
-        """The station that speaks for the city: the first of those with the most usable seasons."""
+        """The station that speaks for `record`: the first of those with the most usable seasons."""
         return str(self.record.usable().sum().idxmax())
+
+    @cached_property
+    def current_lead(self) -> str:
+        """The station that speaks for `current`, by the same rule."""
+        return str(self.current.usable().sum().idxmax())
 
     @property
     def places(self) -> np.ndarray | None:
@@ -88,21 +125,37 @@ class City(Subject[CityFile]):
 
     @cached_property
     def record(self) -> Record:
-        """The whole record, in the report's unit."""
-        seasons, data = self.file.seasons, self.file.data
-        rule = seasons.model_dump(include={"months", "start_month", "max_missing"})
-        if self.simulation and self.file.simulation:
-            record = screening.with_seasons(self.simulation.record(self.unit, self.file.simulation.seed), **rule)
-        else:
-            how = data.model_dump(include={"units", "column", "date_order", "fill_zeros"})
-            record = read([*map(registry.fetch, data.registry), *self.own_files], **how, **rule)
-        record = self.named(record).between(seasons.first, seasons.last).totals(self.file.analysis.storm_days)
-        return screening.ready_to_fit(record).to(self.unit)
+        """The record under ``[data]``, in the report's unit. For a city that reproduces a paper, it is the paper's."""
+        file, seasons = self.file, self.file.seasons
+        if self.simulation and file.simulation:
+            drawn = self.simulation.record(self.unit, file.simulation.seed)
+            record = self.named(screening.with_seasons(drawn, **city_records.season_rule(file)))
+            return self._ready(record.between(seasons.first, seasons.last), rules=False)
+        if file.current:
+            record = city_records.from_files(self, file.data, file.stations).between(seasons.first, seasons.last)
+            return self._ready(record, rules=not file.published, overruled=False)
+        return self._ready(self._updated().between(seasons.first, seasons.last), rules=not file.published)
 
     @cached_property
     def current(self) -> Record:
-        """The longest and latest record, on which the summary rests."""
-        return self.record
+        """The longest and latest record, on which the summary rests. In most cities it is `record`."""
+        return self._ready(self._updated(), rules=True) if self.file.current else self.record
+
+    @cached_property
+    def before_updates(self) -> Record:
+        """The current record as its own files give it: named, but neither extended nor screened."""
+        file = self.file
+        return city_records.from_files(self, self._sources[-1], (file.current or file).stations)
+
+    def _updated(self) -> Record:
+        return city_records.with_updates(self.before_updates, self.updates)
+
+    def _ready(self, record: Record, rules: bool, overruled: bool = True) -> Record:
+        """Screened, and fit to be fitted. The user's `keep` and `leave_out` belong to the current record alone."""
+        stated = self.file.screening
+        keep, leave_out = (stated.keep, stated.leave_out) if overruled else ([], [])
+        record = faults.screen(record.to(self.unit), keep, leave_out, rules=rules and stated.enabled)
+        return screening.ready_to_fit(record.totals(self.file.analysis.storm_days))
 
     @cached_property
     def outlook(self) -> "Outlook":
@@ -120,16 +173,7 @@ class City(Subject[CityFile]):
 
     def named(self, record: Record) -> Record:
         """A record cut down to the city file's stations, with their names and positions."""
-        if not self.file.stations:
-            return record
-        names = {station.source or station.name: station.name for station in self.file.stations}
-        if len(names) < len(self.file.stations):
-            raise InputError(f"{self.path.name}: a station is listed twice.")
-        record = record.select(list(names)).rename(names)
-        stated = pd.DataFrame([station.model_dump() for station in self.file.stations]).set_index("name")
-        stations = record.stations.copy()
-        stations.update(stated[["latitude", "longitude", "elevation"]].astype(float))
-        return replace(record, stations=stations)
+        return city_records.named(record, self.file.stations, self.path.name)
 
     @cached_property
     def before_last(self) -> Record:
@@ -158,4 +202,4 @@ def load_city(name: str, book: str | Path | None = None) -> City:
         The book's folder. By default it is the working folder, or the nearest one above it that holds a book.
     """
     path = locate("city", name, book)
-    return City(path, settings.load(path, CityFile))
+    return City(path, city_records.with_place_names(settings.load(path, CityFile)))

@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictInt, model_validator
 
 from snowlib.report.settings import Section, Versioned
 
@@ -11,6 +11,7 @@ Unit = Literal["in", "cm", "mm"]
 Month = Annotated[int, Field(ge=1, le=12)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 Period = Annotated[int, Field(ge=2, le=10_000)]
+Item = StrictInt | str | datetime.date  # a season, a day or a span, perhaps with a station
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
@@ -52,13 +53,36 @@ class Seasons(Section):
 
 
 class Station(Section):
-    """A station to use. `source` is its name in the data, where that differs."""
+    """A station to use. `source` is its name in the data, where that differs; `id` is its GHCN id."""
 
     name: Name
     source: str | None = None
+    id: Annotated[str, Field(pattern=r"^[A-Z]{2}[A-Z0-9_-]{9}$")] | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     elevation: float | None = None
+    files: list[str] = []  # of this station alone, which continue its record
+    registry: list[str] = []
+
+
+class Current(Data):
+    """The longest and latest record, for a city whose [data] are those of a paper."""
+
+    stations: list[Station] = []
+
+    @model_validator(mode="after")
+    def _has_files(self) -> Self:
+        if not (self.files or self.registry):
+            raise ValueError("Give the record's files")
+        return self
+
+
+class Screening(Section):
+    """What the user overrules in the screening of the record."""
+
+    keep: list[Item] = []
+    leave_out: list[Item] = []
+    enabled: bool = True
 
 
 class Analysis(Section):
@@ -101,8 +125,12 @@ class CityFile(Versioned):
 
     title: Name
     unit: Unit = "in"
+    measure: Literal["snowfall", "depth", "water"] = "snowfall"
+    order: int | None = None
     published: str | None = None
     data: Data = Data()
+    current: Current | None = None
+    screening: Screening = Screening()
     simulation: Simulation | None = None
     seasons: Seasons = Seasons()
     stations: list[Station] = []
@@ -113,4 +141,6 @@ class CityFile(Versioned):
     def _one_source(self) -> Self:
         if bool(self.data.files or self.data.registry) == bool(self.simulation):
             raise ValueError("A city needs either files under [data] or a [simulation], and not both")
+        if self.simulation and (self.current or self.measure != "snowfall"):
+            raise ValueError("A [simulation] is of snowfall, and has no [current] record")
         return self
