@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,70 +12,112 @@ from snowlib import terminal
 from snowlib.commands import options as o
 from snowlib.commands.build_book import book_here, laid_out
 from snowlib.errors import FitError, InputError
-from snowlib.files import write_whole
 from snowlib.report.project import Project, check_name
+
+if TYPE_CHECKING:
+    from snowlib.records.record import Record
 
 
 def add(
     name: Annotated[str, typer.Argument(help="A short name for files and addresses, such as 'boston'.")],
     files: Annotated[list[Path] | None, typer.Argument(help="Files of snowfall, or folders of them.")] = None,
-    station: Annotated[list[str] | None, typer.Option(help="GHCN ids to download from NCEI.")] = None,
+    place: Annotated[str | None, typer.Option(help="A town, as 'Buffalo, NY': download its best station.")] = None,
+    station: Annotated[list[str] | None, typer.Option(help="GHCN ids to download from NOAA.")] = None,
     title: Annotated[str | None, typer.Option(help="The name that readers see.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the city's file if it exists.")] = False,
     *,
     reading: o.Reading,
 ) -> None:
     """Check a city's files, or download them, and write cities/NAME.toml."""
+    from snowlib.records.ghcn_hosts import CREDIT
     from snowlib.report import new_city as adding
 
     check_name(name)
     project, files = book_here(), files or []
     adding.check_free(project if project.is_book else Project.template(), name, force)
     adding.check_free(project, name, force)
-    downloads: list[Path] = []
-    credit = None
+    if place is not None:
+        if files or station:
+            raise InputError("--place chooses the station, so give no files or --station. Put quotes around the place.")
+        code, town = _best_station(place, reading)
+        station, title = [code], title or town
     if station:  # in `--station A B`, B arrives among the files
-        ids = [code for text in [*station, *map(str, files)] for code in re.split(r"[,\s]+", text) if code]
-        downloads, credit = _download(ids)
-        files, reading = downloads, replace(reading, units="mm", report_units=reading.report_units or reading.units)
+        files = _download([code for text in [*station, *map(str, files)] for code in re.split(r"[,\s]+", text) if code])
+        reading = replace(reading, units="mm", report_units=reading.report_units or reading.units)
     if not files:
-        raise InputError(f"Give the city's files, as in `snowlib add {name} snow.csv`, or --station GHCN_ID.")
-    record = reading.record(files)
-    unit = record.to(reading.report_units or adding.usual_unit(record)).unit
-    _try_fit(record.season_maxima(), reading)
+        raise InputError(
+            f'Give the city\'s files, as in `snowlib add {name} snow.csv`, or --place "TOWN", or --station GHCN_ID.'
+        )
+    as_read = reading.record(files, to_fit=False)
+    record = _ready(as_read, files[0])
+    record = record.to(reading.report_units or adding.usual_unit(record))
+    _try_fit(record, reading)
     laid_out(project)
-    if downloads:
-        files = [project.root / "cities" / "data" / name / path.name for path in downloads]
-        for source, target in zip(downloads, files, strict=True):
-            write_whole(target, source.read_bytes())
-    data = {"files": [adding.stored_path(project, path) for path in files], "credit": credit, **vars(reading)}
-    path = adding.write_city(project, name, title or re.sub("[-_]+", " ", name).title(), unit, data, record)
-    seasons = record.season_maxima().dropna(how="all").index
-    terminal.note(
-        f"{len(record.stations)} station(s), {len(seasons)} usable seasons from {seasons[0]} to {seasons[-1]}."
-    )
+    if station:
+        files = adding.keep_downloads(project, name, files, force)
+    stored = [adding.stored_path(project, path) for path in files]
+    data = {"files": stored, "credit": CREDIT if station else None, **vars(reading)}
+    path = adding.write_city(project, name, title or re.sub("[-_]+", " ", name).title(), record.unit, data, as_read)
+    seasons, names = record.season_maxima().dropna(how="all").index, record.stations.index
+    terminal.note(f"Stations: {'; '.join(names)}.")
+    terminal.note(f"{len(names)} station(s), {len(seasons)} usable seasons from {seasons[0]} to {seasons[-1]}.")
     terminal.note(f"Next: snowlib build --city {name}")
     terminal.result(f"{path}\n")
 
 
-def _download(ids: list[str]) -> tuple[list[Path], str]:
+def _best_station(place: str, reading: o.Reading) -> tuple[str, str]:
+    """The id of the best station for a place, and the town's name."""
+    from snowlib.records import faults, ncei, screening
+    from snowlib.report.station_choice import choose_station
+
+    def winters_of(code: str) -> list[int]:
+        record = ncei.read_download(_download_one(code), reading.measure)
+        months = None if reading.months is None else o.month_list(reading.months)
+        record = screening.with_seasons(record, months, reading.start_month, reading.max_missing)
+        usable = faults.screen(record, rules=reading.screen).usable().any(axis=1)
+        return list(usable.index[usable])
+
+    choice = choose_station(place, reading.measure, winters_of)
+    terminal.note(choice.reason)
+    return choice.id, choice.title
+
+
+def _download(ids: list[str]) -> list[Path]:
+    from snowlib.records import ghcn_hosts, ncei
+
+    distinct = {ghcn_hosts.forms_of(code)[0]: code for code in map(ncei.station_id, ids)}
+    return [_download_one(code) for code in distinct.values()]
+
+
+@cache
+def _download_one(code: str) -> Path:
     from snowlib.records import ncei
 
-    paths = []
-    for code in dict.fromkeys([ncei.station_id(code) for code in ids]):
-        terminal.note(f"Fetching {code} from NCEI…")
-        path, note = ncei.download(code)
-        paths.append(path)
-        if note:
-            terminal.note(f"warning: {note}")
-    return paths, ncei.CREDIT
+    terminal.note(f"Fetching {code} from NOAA…")
+    path, note = ncei.download(code)
+    if note:
+        terminal.note(f"warning: {note}")
+    return path
 
 
-def _try_fit(maxima: object, reading: o.Reading) -> None:
+def _ready(as_read: "Record", source: Path) -> "Record":
+    """The record as the report will have it: with names for its stations, less those that are too short."""
+    from snowlib.records import screening, station_list
+
+    try:
+        record = screening.ready_to_fit(station_list.as_places(as_read))
+    except InputError as error:
+        raise InputError(f"{source.name or source}: {error}") from None
+    for note in record.notes[len(as_read.notes) :]:
+        terminal.note(f"note: {note}")
+    return record
+
+
+def _try_fit(record: "Record", reading: o.Reading) -> None:
     """Raise now the doubts that the report will raise."""
     from snowlib.inference.gev import fit_gev
 
     try:
-        fit_gev(maxima, censor_zeros=True).return_levels(100, method="delta")
+        fit_gev(record.season_maxima(), censor_zeros=True).return_levels(100, method="delta")
     except FitError as error:
         reading.warn(f"{error} The report will describe the data, but give no levels.")

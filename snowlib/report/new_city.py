@@ -4,10 +4,13 @@ import os
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import tomlkit
 
 from snowlib.errors import InputError
 from snowlib.files import write_whole
+from snowlib.records import station_list
+from snowlib.records.ghcn_hosts import CREDIT
 from snowlib.records.record import Record
 from snowlib.report import settings
 from snowlib.report.city_file import CityFile
@@ -43,18 +46,20 @@ def _lines(values: dict[str, tuple[Any, str, Any]]) -> str:
     lines = []
     for key, (value, comment, example) in values.items():
         stated = tomlkit.dumps({key: example if value is None else value}).strip()
-        lines.append(f"{'# ' * (value is None)}{stated}  # {comment}")
+        lines.append(f"# {stated}  # {comment}" if value is None else f"{stated}  # {comment}")
     return "\n".join(lines)
 
 
 def write_city(project: Project, name: str, title: str, unit: str, data: dict[str, Any], record: Record) -> Path:
-    """Write the file. `data` holds the keys of its [data] section."""
-    rule, stations = record.rule, list(record.stations.index)
+    """Write the file. `data` holds the options as they were given, and `record` is labelled as the files label it."""
+    places = station_list.as_places(record).stations
+    rule, stations = record.rule, list(places.index)
     sections: dict[str, dict[str, tuple[Any, str, Any]]] = {
         "": {
             "format_version": (settings.FORMAT_VERSION, "leave as it is", None),
             "title": (title, "the name that readers see", None),
             "unit": (unit, 'of the report: "in" or "cm"', None),
+            "measure": (record.measure, '"snowfall", "depth" or "water"', None),
         },
         "[data]": {
             "files": (data["files"], "relative to this file, or absolute", None),
@@ -70,6 +75,11 @@ def write_city(project: Project, name: str, title: str, unit: str, data: dict[st
             "max_missing": (rule.max_missing, "the share of those days that may be missing", None),
             "first": (None, "leave out earlier seasons", int(record.usable().index[0])),
         },
+        "[screening]": {
+            "keep": (_items(data.get("keep")), "seasons and days to use, though screening leaves them out", [1997]),
+            "leave_out": (_items(data.get("leave_out")), "those to leave out as well", ["1910-12-07"]),
+            "enabled": (None if data.get("screen", True) else False, "whether the rules are applied", False),
+        },
         "[analysis]": {
             "storm_days": (record.storm_days, "totals over so many days, not over a whole run of snow", 2),
             "periods": (None, "return periods, in years", [25, 50, 75, 100]),
@@ -78,10 +88,45 @@ def write_city(project: Project, name: str, title: str, unit: str, data: dict[st
     }
     text = "# A city of the book. book/guide/city-file.md describes every key.\n"
     text += "\n\n".join(f"{head}\n{_lines(values)}".strip() for head, values in sections.items())
-    source = tomlkit.dumps({"source": stations[0]}).strip()
-    text += (
-        f'\n\n# To rename stations, or to use only some, list them:\n# [[stations]]\n# name = "Centre"\n# {source}\n'
-    )
+    text += f"\n\n{_station_tables(record.stations, places)}"
     settings.validate(tomlkit.parse(text).unwrap(), CityFile, f"{name}.toml")
     write_whole(project.city_file(name), text)
     return project.city_file(name)
+
+
+def _items(given: list[str] | None) -> list[int | str] | None:
+    return [int(item) if str(item).isdecimal() else item for item in given] if given else None
+
+
+def _station_tables(as_read: pd.DataFrame, places: pd.DataFrame) -> str:
+    """What NOAA's list has told of the stations is written down, so that the report does not need the list."""
+    if places.equals(as_read):
+        source = tomlkit.dumps({"source": places.index[0]}).strip()
+        return f'# To rename stations, or to use only some, list them:\n# [[stations]]\n# name = "Centre"\n# {source}\n'
+    tables = []
+    for source, (name, own) in zip(as_read.index, places.iterrows(), strict=True):
+        table = {"name": name, "source": source} if name != source else {"name": name}
+        tables.append(table | {key: float(own[key]) for key in station_list.POSITION if pd.notna(own[key])})
+    return "# Only the stations listed here are used. Names and positions are from NOAA's list.\n" + tomlkit.dumps(
+        {"stations": tables}
+    )
+
+
+def keep_downloads(project: Project, name: str, downloads: list[Path], force: bool) -> list[Path]:
+    """Copy downloads from the cache into the book, so that the city stands alone. They supersede its updates."""
+    folder = project.root / "cities" / "data" / name
+    copies = {folder / path.name: path.read_bytes() for path in downloads}
+    for path, content in copies.items():
+        if path.exists() and path.read_bytes() != content and not (force and _was_downloaded(project, name)):
+            raise InputError(f"{path} already exists, and may be your own. Move it, or choose another name.")
+    for path, content in copies.items():
+        write_whole(path, content)
+        for update in (folder / "updates").glob(f"{path.name.partition('.')[0]}.*"):
+            if update.stat().st_mtime < min(source.stat().st_mtime for source in downloads):
+                update.unlink()
+    return list(copies)
+
+
+def _was_downloaded(project: Project, name: str) -> bool:
+    path = project.city_file(name)
+    return path.is_file() and CREDIT in path.read_text("utf-8", "replace")
