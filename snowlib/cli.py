@@ -17,6 +17,7 @@ from snowlib.commands import (
     print_maxima,
     simulations,
     studies,
+    update_cities,
 )
 from snowlib.commands.option_groups import with_groups
 from snowlib.errors import BuildError, SnowlibError
@@ -34,6 +35,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "fit": fit_record.fit,
     "stations": find_stations.stations,
     "lab": open_lab.lab,
+    "update": update_cities.update,
     "simulate": simulations.simulate,
     "coverage": simulations.coverage,
     "map": studies.map_levels,
