@@ -12,7 +12,9 @@ from .fit_tables import gp_table as gp_table
 from .fit_tables import levels_table as levels_table
 from .fit_tables import periods_table as periods_table
 from .fit_tables import refit_table as refit_table
+from .level_figures import density_figure as density_figure
 from .level_figures import levels_figure as levels_figure
+from .level_figures import trend_figure as trend_figure
 from .map_drawing import elevations_figure as elevations_figure
 from .map_drawing import grid_figure as grid_figure
 from .map_drawing import network_figure as network_figure
