@@ -57,7 +57,7 @@ def density_figure(maxima: pd.DataFrame, fit: Fit, station: str, unit: str, peri
     axes.set(xlim=(0, grid[-1]), xlabel=f"Season maximum ({unit})", ylabel="Winters")
     legend(canvas)
     caption = (
-        f"The {len(values)} season maxima at {station}, and the fitted curve. The {period}-year level cuts off one part "
+        f"The {len(values)} season maxima at {station}, and the fit. The {period}-year level cuts off one part "
         f"in {period} of the curve's area, out where there are few winters or none to guide it."
     )
     return Figure(canvas, caption, f"A histogram and a curve, with a line at {level:.0f} {unit}.")

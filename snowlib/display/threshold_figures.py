@@ -91,6 +91,6 @@ def threshold_figure(fit: GPFit, unit: str) -> Figure:
     legend(canvas)
     return Figure(
         canvas,
-        f"Every storm, and the threshold through them. The {fit.size:,} storms above the line are the ones that are fitted.",
+        f"Every storm, and the threshold through them. Only the {fit.size:,} above the line are fitted.",
         f"Storm totals over time, of which {fit.size} lie above the threshold.",
     )

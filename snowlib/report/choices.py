@@ -114,7 +114,7 @@ def gp_record(city: City) -> Record:
     """The stations of the recommended threshold model: all, or only the lead if they cannot share a scale."""
     if city.record.measure != "snowfall":
         raise FitError(
-            f"A threshold model counts separate storms, and this record measures {city.record.quantity}: snow that lies "
+            f"A threshold model counts storms, and this record measures {city.record.quantity}: snow that lies "
             "from one day to the next, so that a winter has one peak. The chapter on block maxima fits those peaks."
         )
     as_events(city.record)  # a record of maxima is refused for that reason, whatever else fails

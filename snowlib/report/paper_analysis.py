@@ -128,7 +128,7 @@ class PaperAnalysis:
         return None
 
     def models(self, record: Record | None = None) -> dict[str, GEVFit | GPFit]:
-        """The three that the paper compares: "GEV", and where they can be fitted "GEV with trend" and "GP with trend"."""
+        """The paper's three: "GEV", and where they can be fitted "GEV with trend" and "GP with trend"."""
         return choices.paper_models(self.city, self.city.study_period if record is None else record)
 
     def storm_periods(self, models: Mapping[str, GEVFit | GPFit]) -> pd.DataFrame:

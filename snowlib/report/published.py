@@ -24,8 +24,8 @@ class Slip(Section):
     """Suspected mistakes in a threshold model, to be repeated on purpose in this order.
 
     `upper_end` names a station whose threshold is the highest of its equally good solutions. `exchanged` names two that
-    were given each other's. `on_line` gives, by station, the total of a storm that lies on the threshold and was counted
-    as above it. With `one_rate`, all stations have their mean rate.
+    were given each other's. `on_line` gives, by station, the total of a storm that lies on the threshold and was
+    counted as above it. With `one_rate`, all stations have their mean rate.
     """
 
     upper_end: str | None = None
