@@ -44,6 +44,8 @@ from .record_tables import left_out_table as left_out_table
 from .record_tables import missing_table as missing_table
 from .record_tables import quality_table as quality_table
 from .record_tables import station_table as station_table
+from .storm_story import periods_figure as periods_figure
+from .storm_story import storm_figure as storm_figure
 from .table import Table as Table
 from .table import table as table
 from .threshold_figures import choice_table as choice_table
