@@ -44,6 +44,11 @@ from .record_tables import left_out_table as left_out_table
 from .record_tables import missing_table as missing_table
 from .record_tables import quality_table as quality_table
 from .record_tables import station_table as station_table
+from .reproduction_tables import definitions_table as definitions_table
+from .reproduction_tables import detail_tables as detail_tables
+from .reproduction_tables import reasons_table as reasons_table
+from .reproduction_tables import score_table as score_table
+from .reproduction_tables import slips_table as slips_table
 from .storm_story import periods_figure as periods_figure
 from .storm_story import storm_figure as storm_figure
 from .table import Table as Table
