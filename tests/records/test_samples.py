@@ -26,10 +26,64 @@ def largest(record):
         ("twin_cities_acis", {"column": 4}, (39.7, "in", "1982-01-20", 6)),
         ("twin_cities_excel", {}, (39.7, "in", "1982-01-20", 6)),
         ("toronto_eccc", {}, (49.8, "cm", "1999-01-08", 8)),
+        ("meteoswiss_bau.csv", {}, (46, "cm", "1980-01-02", 3)),
     ],
 )
 def test_the_largest_storm(name, options, right):
     assert largest(sl.read(sample(name), **options)) == right
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "right"),
+    [
+        ("meteoswiss_bau.csv", "depth", (45, "cm", "1977-01-17")),
+        ("meteostat_portland.csv", "depth", (250, "mm", "2021-02-14")),
+        ("ecad_depth.txt", "depth", (74, "cm", "1985-01-16")),
+        ("fmi_depth.csv", "depth", (81, "cm", "1966-02-22")),
+        ("snotel_water_equivalent.csv", "water", (34.8, "in", "2011-05-25")),
+    ],
+)
+def test_the_most_snow_on_the_ground(name, measure, right):
+    record = sl.read(sample(name), measure=measure)
+    (_, daily), *other_stations = record.daily.items()
+    assert (daily.max(), record.unit, str(daily.idxmax().date())) == right
+    assert not other_stations
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("meteoswiss_leh_no_snow_columns.csv", "no snowfall"),
+        ("meteostat_portland.csv", "snow depth.*--measure depth"),
+        ("ecad_depth.txt", "snow depth.*--measure depth"),
+        ("fmi_depth.csv", "snow depth.*--measure depth"),
+        ("snotel_water_equivalent.csv", "water equivalent.*--measure water"),
+    ],
+)
+def test_what_is_not_snowfall_is_refused(name, said):
+    with pytest.raises(sl.InputError, match=said):
+        sl.read(sample(name))
+
+
+def test_tokyo_is_one_station():
+    record = sl.read(sample("jma_tokyo"))
+    assert (list(record.daily), record.unit) == (["東京"], "cm")
+    assert record.season_maxima().loc[2013:2022, "東京"].tolist() == [27, 3, 6, 0, 23, 0, 1, 0, 10, 0]
+
+
+def test_a_month_of_daily_snow_takes_its_year_from_the_title():
+    record = sl.read(sample("ncei_daily_snow_march_2016.csv"))
+    assert (record.daily.at["2016-03-27", "AGUILAR 18WSW"], record.unit) == (11, "in")
+
+
+def test_evidence_is_in_millimetres_whatever_the_file_is_in():
+    inches = sl.read(sample("blue_hill_cdo.csv"), screen=False).evidence
+    metric = sl.read(sample("dubois_cdo_old_mm.csv"), screen=False).evidence
+    acis = sl.read(sample("twin_cities_acis/1960s.json"), column=4, screen=False).evidence
+    assert inches.precipitation.loc["1967-05-11"].item() == near(0.43 * 25.4, 1e-9)
+    assert metric.depth.loc["1985-01-01"].item() == 254
+    assert [own.loc["1960-01-02"].item() for own in (acis.depth, acis.precipitation)] == near([152.4, 4.318], 1e-9)
+    assert (inches.unchecked, acis.unchecked) == (True, False)
 
 
 def test_excel_has_the_days_of_acis():
@@ -56,6 +110,8 @@ def test_a_change_of_id_is_one_station_and_is_reported():
         (["maxima", "milwaukee_tenfold_too_small.csv", "--units", "in"], 0, ["warning", "unit is the likely cause"]),
         (["maxima", "dunbar_past_weather.csv"], 0, ["join separate storms", "--storm-days"]),
         (["fit", "denver_one_month.csv"], 2, ["Too few seasons: 0"]),
+        (["fit", "ncei_daily_snow_march_2016.csv"], 2, ["Too few seasons: 0", "'Mar 1' to 'Mar 31'"]),
+        (["maxima", "fmi_depth.csv", "--measure", "depth"], 0, ["read from 'Snow depth (cm)'", "−1 for no snow"]),
         (["fit", "san_diego_no_snow.dly"], 2, ["no snowfall in the record"]),
         (["fit", "ncei_service/error_400.json"], 2, ["A start date is required"]),
         (["fit", "hard_fits/ties_at_minimum.txt", "--units", "in"], 2, ["no regular optimum", "tied"]),

@@ -118,35 +118,32 @@ def _all_batches(paths: list[Path], options: Options) -> tuple[list[Batch], list
     found: list[Batch] = []
     notes: list[str] = []
     passed: list[NoSnowTableError] = []
-    paged: dict[pages.Page, str] = {}
     contents = [own for own in sources.contents(paths) if not (own.found and services.COMPANIONS.fullmatch(own.name))]
     code_page = shared_code_page(content.data for content in contents)
     while contents:
         content = contents.pop(0)
         try:
-            found += _file_batches(content, _grids(content, options, code_page, notes), options, notes, paged)
+            found += _file_batches(content, options, code_page, notes)
         except NoSnowTableError as error:
             if not content.found:
                 raise
             passed.append(error)
     if not found:
-        raise passed[0] if passed else InputError(f"{paths[0].name}: the archive is empty.")
-    pages.check_whole(paged)
+        telling = (error for error in passed if "--measure" in str(error))
+        raise next(telling, passed[0]) if passed else InputError(f"{paths[0].name}: holds no files of data.")
+    pages.check_whole({batch.page: batch.file for batch in found if batch.page}, len({batch.file for batch in found}))
     return found, notes + [f"Passed over {error}" for error in passed]
 
 
-def _file_batches(
-    content: sources.Content, grids: Iterator[Grid], options: Options, notes: list[str], paged: dict[pages.Page, str]
-) -> list[Batch]:
+def _file_batches(content: sources.Content, options: Options, code_page: str | None, notes: list[str]) -> list[Batch]:
     found: list[Batch] = []
     problem = NoSnowTableError(f"{content.name}: no sheet holds dates and {NOUNS[options.measure]}.")
-    for grid in grids:
-        if grid.page:
-            paged[grid.page] = grid.name
+    for grid in _grids(content, options, code_page, notes):
+        label = grid.about.get("sheet", _stem(content.name))
         try:
-            found += [renamed(batch, grid.about.get("sheet", _stem(content.name))) for batch in batches(grid, options)]
+            found += [replace(renamed(batch, label), page=grid.page) for batch in batches(grid, options)]
         except NoSnowTableError as error:
-            problem = error
+            problem = problem if "--measure" in str(problem) else error
     if not found:
         raise problem
     if len({batch.daily for batch in found}) > 1:
@@ -173,4 +170,7 @@ def _grids(content: sources.Content, options: Options, code_page: str | None, no
     elif ghcn.LINE_START.search(head):
         yield ghcn.read_dly(data, name, options)
     else:
-        yield read_delimited(data, name)
+        grid = read_delimited(data, name)
+        if "LOCAL_DATE" in grid.cells and len(grid.cells) in pages.LIMITS:
+            grid = replace(grid, page=pages.Page(len(grid.cells), None, name, False))
+        yield grid

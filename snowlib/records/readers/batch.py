@@ -21,6 +21,7 @@ from snowlib.records.readers import (
 )
 from snowlib.records.readers.grid import Grid
 from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.pages import Page
 from snowlib.records.readers.roles import find_roles
 from snowlib.records.readers.stations import Site, sites_of
 
@@ -39,6 +40,7 @@ class Batch:
     notes: list[str] = field(default_factory=list)
     flagged: bool = False  # the publisher's quality flags came with it
     besides: list[beside.Beside] = field(default_factory=list)
+    page: Page | None = None
 
 
 def batches(grid: Grid, options: Options) -> Iterator[Batch]:

@@ -52,8 +52,9 @@ class Grid:
         if known := self.known(column):
             return known.kind
         kind, holds = headings.kind(column), self.about.get("holds")
-        if self.layout:  # the service's snow is all in its table, so only a heading in plain English adds to it
-            return kind if kind == "flag" or kind == headings.in_title(column) == "snowfall" else "other"
+        if self.layout:  # the service's snow is all in its table, so only a plain word for snowfall adds to it
+            plain = kind == "snowfall" and re.search("(?i)fall|new ?snow|neuschnee$", column)
+            return kind if kind == "flag" or plain else "other"
         if holds and headings.is_only_snow(column) and holds not in map(headings.kind, self.cells):
             return holds
         return kind

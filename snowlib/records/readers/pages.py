@@ -1,18 +1,21 @@
 """Replies that a service sends a page at a time."""
 
+import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from snowlib.errors import InputError
+from snowlib.errors import DataWarning, InputError
+
+LIMITS = (500, 10_000)  # rows in a reply of Environment Canada: by default, and at most
 
 
 @dataclass(frozen=True)
 class Page:
-    """Some of the rows that matched a request. `start` is the first of them as text, which tells pages apart."""
+    """Some of the rows that matched a request; a CSV does not say how many did. `start` tells pages apart."""
 
     rows: int
-    matched: int
+    matched: int | None
     start: str
     is_first: bool
 
@@ -28,11 +31,19 @@ def page_of(reply: dict[str, Any]) -> Page | None:
     return Page(len(rows), int(matched), str(rows[0]), counts.get("offset") in (0, 1))
 
 
-def check_whole(pages: dict[Page, str]) -> None:
+def check_whole(pages: dict[Page, str], files: int) -> None:
     """Refuse pages, each with its file's name, that do not add up to the rows that matched."""
     replies = defaultdict(list)
-    for page in pages:
-        replies[page.matched].append(page)
+    for page, name in pages.items():
+        if page.matched is not None:
+            replies[page.matched].append(page)
+        elif len(pages) == files:  # no shorter page ends the reply
+            warnings.warn(
+                f"{name} has exactly {page.rows:,} rows, where Environment Canada ends a page, so the record may go "
+                "on. Download the next page too (raise the request's offset), and give the files together.",
+                DataWarning,
+                stacklevel=2,
+            )
     for matched, own in replies.items():
         rows, needed = sum(page.rows for page in own), matched * max(1, sum(page.is_first for page in own))
         if rows < needed:

@@ -46,7 +46,7 @@ SERVICES = (
     ),
     Service(
         "DWD",
-        ("mess_datum|n?shk?_tag",),
+        ("mess_datum|n?shk?_tag", "n?shk?_tag|rsk?|wash_6"),
         {
             "snowfall": {"nsh_tag": "cm"},
             "depth": {"shk?_tag": "cm"},
