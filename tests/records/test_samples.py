@@ -10,7 +10,8 @@ import snowlib as sl
 
 
 def largest(record):
-    storm = record.storms().sort_values("total").iloc[-1]
+    storms = record.storms()
+    storm = storms.loc[storms["total"].idxmax()]
     assert record.season_maxima().max().max() == storm.total
     return storm.total, record.unit, str(storm.start.date()), storm.days
 

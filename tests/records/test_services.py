@@ -9,7 +9,7 @@ from support import simulated
 
 import snowlib as sl
 
-SNOW = simulated(4, storms=20).daily["A"].round()
+SNOW = (4 * simulated(4, storms=20).daily["A"]).round()
 DAYS = SNOW.index
 DEPTH = SNOW.ewm(alpha=0.1, adjust=False).mean().mul(10).round()
 WATER = DEPTH * 3
@@ -138,7 +138,7 @@ LAYOUTS = {
         {"depth": ("snow", "mm")},
     ),
     "ECA&D": (
-        "FILE FORMAT (MISSING VALUE CODE IS -9999):\n\n01-06 STAID: Station identifier\n24-28 SD   : snow depth in 1 cm\n\n"
+        "FILE FORMAT (MISSING VALUE CODE IS -9999):\n\n01-06 STAID: Station\n24-28 SD : snow depth in 1 cm\n\n"
         + table({"STAID": 7, " SOUID": 100 + (DAYS.year > 1962), "    DATE": DIGITS, "   SD": DEPTH, " Q_SD": 0}),
         {"depth": ("SD", "cm")},
     ),
@@ -286,7 +286,7 @@ def test_depth_cannot_be_named_as_snowfall(read):
 
 
 def test_deep_snow_is_not_taken_for_an_error(read):
-    same(read(table({"date": ISO, "depth (cm)": DEPTH * 15}), measure="depth").daily, DEPTH * 15)
+    same(read(table({"date": ISO, "depth (cm)": DEPTH * 4}), measure="depth").daily, DEPTH * 4)
 
 
 def test_units_overrule_the_inches_of_acis(read):
