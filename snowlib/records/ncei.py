@@ -9,7 +9,6 @@ import time
 import warnings
 import zlib
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -58,7 +57,7 @@ def read_download(path: Path, measure: str) -> Record:
     """The unscreened record in a downloaded file. Doubts about it are left to whoever reads the whole record."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)
-        return replace(read(path, "mm", measure=measure, screen=False), unscreened=None)
+        return read(path, "mm", measure=measure, screen=False)
 
 
 def fetch(station: str, target: Path, accept: Callable[[Path], object] = lambda _: None) -> Path:

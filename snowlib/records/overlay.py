@@ -50,4 +50,4 @@ def with_stations(record: Record, others: dict[str, Record]) -> Record:
     kinds = [kind for kind, value in vars(record.evidence).items() if not isinstance(value, bool)]
     evidence = {kind: side_by_side([getattr(part.evidence, kind) for part in parts.values()]) for kind in kinds}
     daily = side_by_side([part.daily for part in parts.values()])
-    return replace(record, daily=daily, evidence=replace(record.evidence, **evidence), unscreened=None)  # type: ignore[arg-type]
+    return replace(record, daily=daily, evidence=replace(record.evidence, **evidence))  # type: ignore[arg-type]

@@ -82,7 +82,7 @@ def located(record: Record) -> Record:
         for column in POSITION:
             if pd.isna(stations.at[label, column]):
                 stations.at[label, column] = getattr(listed[code], column)
-    return replace(record, stations=stations, unscreened=record.unscreened and located(record.unscreened))
+    return replace(record, stations=stations)
 
 
 def as_places(record: Record) -> Record:

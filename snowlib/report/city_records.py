@@ -29,7 +29,7 @@ def from_files(city: "City", data: Data, stations: list[Station]) -> Record:
 
     def record_in(table: Data | Station) -> Record:
         paths = [*map(registry.fetch, table.registry), *map(city.beside, table.files)]
-        return replace(read(paths, measure=city.measure, screen=False, **how), unscreened=None)
+        return read(paths, measure=city.measure, screen=False, **how)
 
     if not stations:
         return station_list.as_places(record_in(data))
