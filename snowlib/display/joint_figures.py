@@ -1,0 +1,154 @@
+"""Figures for extremes at several places at once."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from snowlib.display import words
+from snowlib.display.figure import BLUE, GREY, INK, PALE, RED, Figure, legend, line, log_axis, new_figure, series, short
+
+NAMES = {
+    "smith": "Smith",
+    "schlather": "Schlather",
+    "geometric-gaussian": "Geometric Gaussian",
+    "brown-resnick": "Brown–Resnick",
+    "extremal-t": "Extremal-t",
+    "t1": "t, ν = 1",
+    "t2": "t, ν = 2",
+}
+SYMBOLS = {
+    "dependence": "Dependence",
+    "location": "μ",
+    "location:x": "Slope of μ in x",
+    "location:y": "Slope of μ in y",
+    "scale": "σ",
+    "scale:x": "Slope of σ in x",
+    "scale:y": "Slope of σ in y",
+    "shape": "ξ",
+    "level:1": "Level at A",
+    "level:2": "Level at B",
+    "level:3": "Level at C",
+    "joint:close": "Joint level, A and B",
+    "joint:distant": "Joint level, A and C",
+}
+
+
+def with_printed(results: pd.DataFrame, printed: Mapping[str, list[float]] | None) -> pd.DataFrame:
+    """A simulation's results in the order of the paper's Table 1, with that table's ratios (%) where it has them."""
+    theirs = {model: dict(zip(SYMBOLS, row, strict=False)) for model, row in (printed or {}).items()}
+    order = {name: place for place, name in enumerate([*NAMES, *SYMBOLS])}
+    data = results.sort_values(["model", "parameter"], key=lambda names: names.map(order), ignore_index=True)
+    return data.assign(printed=[theirs.get(row.model, {}).get(row.parameter, np.nan) for row in data.itertuples()])
+
+
+def efficiency_figure(results: pd.DataFrame, printed: Mapping[str, list[float]] | None = None) -> Figure:
+    """Results of `snowlib.compare_estimators` for one setting of each process, beside any `printed` ratios (%)."""
+    data = with_printed(results, printed)
+    rows = pd.Index([name for name in SYMBOLS if name in set(data["parameter"])])
+    count = data["model"].nunique()
+    canvas, (axes,) = new_figure(height=0.9 + 0.15 * count * len(rows))
+    for position, (model, own) in enumerate(data.groupby("model", sort=False)):
+        y = rows.get_indexer(own["parameter"]) + 0.24 * (position - (count - 1) / 2)
+        ratio, reach = 100 * own["efficiency"], 196 * own["efficiency_error"]
+        axes.errorbar(ratio, y, xerr=reach, linestyle="", linewidth=1.2, label=NAMES[model], **series(position))
+        if own["printed"].notna().any():
+            axes.plot(own["printed"], y, "x", color=INK, zorder=3, label="Printed in the paper")
+    axes.axvline(100, color=INK, linewidth=1)
+    axes.set_yticks(range(len(rows)), [SYMBOLS[name] for name in rows])
+    axes.set(xlabel="MSE of two steps, as % of that of maxima alone", xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
+    legend(canvas, 2)
+    caption = (
+        "The MSE ratio in simulated data. Left of the line at 100%, two steps win. The bars are 95% intervals for the "
+        "Monte Carlo error, so one that crosses the line settles nothing by itself."
+    )
+    ratios = words.span(100 * data["efficiency"].min(), 100 * data["efficiency"].max(), 0)
+    return Figure(canvas, caption, f"Ratios with error bars, which run from {ratios}%.")
+
+
+def ratio_figure(ratios: pd.DataFrame) -> Figure:
+    """Box plots of stations by parameters: the standard error in two steps, over that from maxima alone."""
+    canvas, (axes,) = new_figure(height=2.5)
+    axes.boxplot(
+        ratios.to_numpy(),
+        tick_labels=list(ratios),
+        orientation="horizontal",
+        medianprops={"color": BLUE, "linewidth": 2},
+    )
+    axes.axvline(1, color=INK, linewidth=1)
+    axes.invert_yaxis()
+    axes.set(xlabel="Standard error in two steps, over that from maxima alone", xlim=(0, None))
+    caption = "What the daily values gain. A box holds the middle half of the stations; left of 1, two steps win."
+    alt = "Box plots with medians of " + words.listing(
+        f"{value:.2f} for {name}" for name, value in ratios.median().items()
+    )
+    return Figure(canvas, caption, alt + ".")
+
+
+def coefficients_figure(pairs: pd.DataFrame) -> Figure:
+    """The result of a two-step fit's ``pair_coefficients``."""
+    canvas, panels = new_figure(2, sharey=True)
+    pairs = pairs.sort_values("distance")
+    bins = pairs.groupby(np.arange(len(pairs)) * min(20, len(pairs)) // len(pairs)).mean()
+    for axes, (key, title) in zip(panels, {"madogram": "Madogram", "cfg": "CFG"}.items(), strict=True):
+        axes.plot(pairs["distance"], pairs[key], ".", color=PALE, markersize=3, label="Pair")
+        axes.plot(bins["distance"], bins[key], linestyle="", label="Mean of a bin", **series(1))
+        axes.plot(pairs["distance"], pairs["fitted"], color=BLUE, label="Fitted")
+        axes.set(title=title, xlabel="Distance (km)")
+    panels[0].set(ylabel="Extremal coefficient", ylim=(1, None))
+    legend(canvas)
+    alt = f"Extremal coefficients of {len(pairs)} pairs against distance, by two estimators, with the fitted curve."
+    caption = (
+        "How dependence fades: 1 is complete dependence, and 2 is independence. Single pairs are noisy, so set the "
+        "fitted curve against the means of the bins."
+    )
+    return Figure(canvas, caption, alt)
+
+
+def groups_figure(curves: pd.DataFrame) -> Figure:
+    """The result of a two-step fit's ``group_maxima``."""
+    canvas, panels = new_figure(curves["subset"].nunique(), height=2.3)
+    for axes, (name, own) in zip(panels, curves.groupby("subset", sort=False), strict=True):
+        x, strays = own["expected"], own[own["outside"]]
+        axes.fill_between(x, own["least"], own["most"], color=BLUE, alpha=0.12, lw=0, label="95% of whole curves")
+        axes.fill_between(x, own["lower"], own["upper"], color=BLUE, alpha=0.25, lw=0, label="95% pointwise")
+        axes.plot(x, x, color=GREY, linewidth=1)
+        axes.plot(x, own["observed"], ".", color=INK, markersize=4, label="Season")
+        if len(strays):
+            axes.plot(strays["expected"], strays["observed"], "o", color=RED, fillstyle="none", ms=8, label="Outside")
+        axes.set_title(str(name))
+    canvas.supxlabel("Model (Gumbel scale)")
+    canvas.supylabel("Observed")
+    legend(canvas, 2)
+    caption = (
+        "The largest value in each group of stations, with the seasons sorted from least to greatest, against the "
+        "model. If the model is right, the points follow the diagonal and stay inside the outer band."
+    )
+    return Figure(canvas, caption, f"Quantile plots with two bands each; {curves['outside'].sum()} points lie outside.")
+
+
+def contours_figure(draws: Mapping[str, pd.DataFrame], period: int, unit: str) -> Figure:
+    """For each named method, a fit's ``span_maxima``: the regions that hold 50, 75, 90 and 95% of each pair's draws."""
+    from scipy.stats import gaussian_kde  # slow to load, and every city's chapters import this module
+
+    pairs = list(combinations(next(iter(draws.values())).columns, 2))
+    canvas, panels = new_figure(len(draws) * len(pairs), len(draws), 2.3, sharex=True, sharey=True)
+    logs = {name: np.log(own[(own > 0).all(axis=1)]) for name, own in draws.items()}
+    low, high = np.quantile(pd.concat(logs.values()), [0.0005, 0.997]) + [-0.2, 0.1]
+    grid = np.mgrid[low:high:50j, low:high:50j]
+    cases = [(k, name, pair) for pair in pairs for k, name in enumerate(logs)]
+    for axes, (k, name, pair) in zip(panels, cases, strict=True):
+        density = gaussian_kde(points := logs[name][list(pair)].to_numpy().T)
+        heights = np.quantile(density(points[:, :1500]), [0.05, 0.1, 0.25, 0.5])
+        surface = density(grid.reshape(2, -1)).reshape(grid.shape[1:])
+        axes.contour(*np.exp(grid), surface, heights, colors=line(k)["color"], linewidths=1)
+        axes.set(title=name, xlabel=f"{short(pair[0], 16)} ({unit})", ylabel=f"{short(pair[1], 16)} ({unit})")
+        axes.tick_params(labelbottom=True)
+        for which in "xy":
+            log_axis(axes, [float(f"{tick:.1g}") for tick in np.exp(np.linspace(low + 0.2, high - 0.2, 3))], which)
+    caption = (
+        f"The largest day in {period} seasons, at each pair: the regions that hold 50, 75, 90 and 95% of the draws, on "
+        "log scales. The counterpart of the paper's Figure 3."
+    )
+    return Figure(canvas, caption, f"Nested contours for each pair of stations, by {words.listing(draws)}.")
