@@ -12,6 +12,11 @@ from .fit_tables import gp_table as gp_table
 from .fit_tables import levels_table as levels_table
 from .fit_tables import periods_table as periods_table
 from .fit_tables import refit_table as refit_table
+from .joint_figures import coefficients_figure as coefficients_figure
+from .joint_figures import contours_figure as contours_figure
+from .joint_figures import efficiency_figure as efficiency_figure
+from .joint_figures import groups_figure as groups_figure
+from .joint_figures import ratio_figure as ratio_figure
 from .joint_results import together_table as together_table
 from .level_figures import density_figure as density_figure
 from .level_figures import levels_figure as levels_figure
