@@ -17,6 +17,9 @@ from .joint_figures import contours_figure as contours_figure
 from .joint_figures import efficiency_figure as efficiency_figure
 from .joint_figures import groups_figure as groups_figure
 from .joint_figures import ratio_figure as ratio_figure
+from .joint_maps import fields_figure as fields_figure
+from .joint_maps import gauge_values_map as gauge_values_map
+from .joint_maps import gauges_map as gauges_map
 from .joint_results import together_table as together_table
 from .level_figures import density_figure as density_figure
 from .level_figures import levels_figure as levels_figure
