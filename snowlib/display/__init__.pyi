@@ -20,6 +20,10 @@ from .joint_figures import ratio_figure as ratio_figure
 from .joint_maps import fields_figure as fields_figure
 from .joint_maps import gauge_values_map as gauge_values_map
 from .joint_maps import gauges_map as gauges_map
+from .joint_results import efficiency_table as efficiency_table
+from .joint_results import joint_levels_table as joint_levels_table
+from .joint_results import printed_joint_table as printed_joint_table
+from .joint_results import ranking_table as ranking_table
 from .joint_results import together_table as together_table
 from .level_figures import density_figure as density_figure
 from .level_figures import levels_figure as levels_figure
