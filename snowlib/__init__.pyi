@@ -34,6 +34,7 @@ from .records.seasons import SeasonRule as SeasonRule
 from .report.city import load_city as load_city
 from .report.study import load_study as load_study
 from .spatial.dependence import MaxStable as MaxStable
+from .spatial.efficiency import compare_estimators as compare_estimators
 from .spatial.index_flood import fit_map as fit_map
 from .spatial.map_comparison import compare_maps as compare_maps
 from .spatial.pairwise import fit_max_stable as fit_max_stable
