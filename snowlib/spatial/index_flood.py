@@ -3,6 +3,7 @@
 import contextlib
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,16 +43,23 @@ class MapFit:
         kriging = self.kriging
         return f"MapFit({len(kriging.sites)} stations; range {kriging.range:.0f} km; nugget {kriging.nugget:.0%})"
 
+    @cached_property
+    def _at_stations(self) -> Normal:
+        """Each station's own root, and what the others say of it, weighted by their precisions."""
+        (mean, variance), noise = self.kriging.leave_one_out(), np.asarray(self.kriging.noise)
+        weight = variance / (variance + noise)
+        return Normal(weight * self.kriging.values + (1 - weight) * mean, weight * noise)
+
     def _root(self, sites: pd.DataFrame) -> Normal:
-        """The square root of the index. A station of the fit has its own, with its sampling variance."""
+        """The square root of the index. A station of the fit, asked for as it stands there, draws on its own record."""
         known, sites = self.kriging.sites, _terrain(sites)
         middle, width = positions(known).mean(axis=0), np.ptp(positions(known), axis=0).max()
         if (np.abs(positions(sites) - middle) > 2 * width).any():
             message = "Some sites lie far outside the network. Are their x and y in the stations' kilometres?"
             warnings.warn(message, ExtrapolationWarning, stacklevel=3)
-        mean, variance = self.kriging.at(sites)
-        mean = exact(np.maximum(mean, 0), sites, known, self.kriging.values)
-        return Normal(mean, exact(variance, sites, known, np.asarray(self.kriging.noise)))
+        pairs = zip(self.kriging.at(sites), self._at_stations, strict=True)
+        mean, variance = (exact(new, sites, known, own) for new, own in pairs)
+        return Normal(np.maximum(mean, 0), variance)
 
     def _covariate(self, index: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame({"log_index": np.log(np.clip(index, self.own["index"].min(), self.own["index"].max()))})
@@ -126,10 +134,12 @@ def _terrain(sites: pd.DataFrame) -> pd.DataFrame:
 
 
 def _growth(scaled: pd.DataFrame, index: pd.Series) -> SmoothFit:
-    """Each parameter is linear in the log of the index; failing that, one curve serves all stations."""
+    """Each parameter is linear in the log of the index. Where that fails, or the indices differ by little more than
+    their sampling errors, one curve serves all stations."""
     sites = np.log(index).to_frame("log_index")
-    with contextlib.suppress(FitError, InputError, np.linalg.LinAlgError):
-        return fit_smooth_gev(scaled, sites, "log_index", "log_index", "log_index", log_scale=True, censor_zeros=True)
+    if sites["log_index"].std() > 2 * scaled.sem().median():
+        with contextlib.suppress(FitError, np.linalg.LinAlgError):
+            return fit_smooth_gev(scaled, sites, *["log_index"] * 3, log_scale=True, censor_zeros=True)
     return fit_smooth_gev(scaled, sites, log_scale=True, censor_zeros=True)
 
 
@@ -152,8 +162,9 @@ def fit_map(maxima: pd.DataFrame, sites: pd.DataFrame) -> MapFit:
     >>> sites = pd.DataFrame(rng.uniform(0, [100, 100, 2000], (40, 3)), columns=["x", "y", "elevation"])
     >>> simulated = pd.DataFrame(rng.gumbel(1, 0.25, (50, 40)) * (5 + sites["elevation"].to_numpy() / 200) ** 2)
     >>> hut = pd.DataFrame({"x": [50], "y": [50], "elevation": [1000]})
-    >>> float(fit_map(simulated, sites).return_levels(50, hut)["estimate"].round(-1)[0])
-    200.0
+    >>> level = fit_map(simulated, sites).return_levels(50, hut).iloc[0]
+    >>> bool(level["lower"] < 100 * GEV(1, 0.25, 0).level(50) < level["upper"])
+    True
     """
     maxima, sites = matched(maxima, sites)
     if (negative := (maxima < 0).any()).any():

@@ -52,8 +52,8 @@ def test_levels_are_those_of_the_prediction_and_follow_the_unit():
 def test_a_station_knows_more_than_a_new_site_beside_it():
     fit = sl.fit_map(MAXIMA, SITES)
     own, beside = fit.return_levels(), fit.return_levels(50, SITES.rename(index="beside {}".format))
-    assert fit.index(SITES).to_numpy() == pytest.approx(MAXIMA.mean().to_numpy(), rel=0.01)
-    assert (own["upper"] / own["lower"] < beside["upper"] / beside["lower"]).all()
+    assert ((fit.index(SITES) - MAXIMA.mean()).abs() < 2 * MAXIMA.sem()).all()
+    assert (own["upper"] - own["lower"]).sum() < (beside["upper"] - beside["lower"]).sum()
 
 
 def test_snowless_short_and_twin_stations_on_level_ground():

@@ -166,7 +166,8 @@ def test_a_users_network_with_gaps_twins_and_no_mean_depth(own):
     error = cells["estimate"] / sl.GEV(location, 3 + 0.2 * location, 0.1).level(50) - 1
     assert error[~cells["extrapolated"]].abs().median() < 0.08
     assert cells["extrapolated"].any()
-    released = "x y elevation location scale shape period estimate lower upper extrapolated restrained unit".split()
+    released = ["x", "y", "elevation", "location", "scale", "shape", "period", "estimate", "lower", "upper"]
+    released += ["extrapolated", "restrained", "unit"]
     assert list(cells) == [*released, "mean_maximum"]
     assert command("map", "own", "--paper", "--period", "10", "--output", "paper.csv", cwd=own).returncode == 0
     assert list(pd.read_csv(own / "paper.csv")) == released
