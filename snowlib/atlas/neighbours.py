@@ -1,0 +1,145 @@
+"""What the atlas says of one place, as a prior, with a plain statement of where that came from."""
+
+import contextlib
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from snowlib.atlas import territory
+from snowlib.atlas.layer import as_sites, layer_name
+from snowlib.atlas.parameters import POSITION, Atlas
+from snowlib.atlas.prior import OFFSETS, Prior
+from snowlib.errors import DataUnavailableError
+from snowlib.records.geography import great_circle
+
+GHCN_ID = re.compile(r"[A-Z]{2}[A-Z0-9][A-Z0-9_-]{4}\d{4}")
+SAME_PLACE = 3.0  # km within which a station of the atlas is taken for the record's own
+FEW = 10  # the nearest stations, by which a place is judged
+ABOVE = 500  # m over the highest of them, at which a place is flagged
+DEPTH_WIDENING = 1.0
+WEAK_SHAPE = (0.0, 0.2)
+
+
+class Place(NamedTuple):
+    """A position in the contiguous United States. `elevation` may be NaN; `own` are the atlas's stations there."""
+
+    latitude: float
+    longitude: float
+    elevation: float
+    own: tuple[str, ...] = ()
+
+
+def locate(atlas: Atlas, name: str, station: pd.Series) -> Place | str:
+    """A row of a record's stations as a place; or else the reason why it has no neighbours in the atlas."""
+    code = next((text for text in (str(station["id"]).upper(), name.upper()) if GHCN_ID.fullmatch(text)), "")
+    if code and not code.startswith("US"):
+        return "it is outside the contiguous United States"
+    position = np.array([station[column] for column in POSITION], float)
+    if code in atlas.places.index:
+        position = np.where(np.isnan(position), atlas.places.loc[code, POSITION].to_numpy(float), position)
+    elif code and np.isnan(position[:2]).any():
+        from snowlib.records.station_list import ghcn_stations
+
+        with contextlib.suppress(DataUnavailableError, IndexError):
+            listed = ghcn_stations()
+            position = listed.loc[listed["id"] == code, POSITION].to_numpy(float)[0]
+    latitude, longitude, elevation = map(float, position)
+    if np.isnan(latitude + longitude):
+        return "its position is not known" + (", and NOAA's list of stations did not give it" if code else "")
+    if not (territory.in_box(latitude, longitude) if code else atlas.contains(latitude, longitude)):
+        return "it is outside the contiguous United States"
+    apart = great_circle(atlas.places["latitude"].to_numpy(), atlas.places["longitude"].to_numpy(), latitude, longitude)
+    own = atlas.places.index[(apart < SAME_PLACE) | (atlas.places.index == code)]
+    return Place(latitude, longitude, elevation if -450 < elevation < 4500 else np.nan, tuple(own))
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """A place, seen in one layer of an atlas."""
+
+    atlas: Atlas
+    place: Place
+    measure: str
+    storm_days: int | None
+
+    def _nearest(self, count: int) -> tuple[pd.DataFrame, np.ndarray]:
+        stations, (latitude, longitude, _, own) = self.atlas.layer(self.measure, self.storm_days).stations, self.place
+        km = great_circle(stations["latitude"].to_numpy(), stations["longitude"].to_numpy(), latitude, longitude)
+        order = np.argsort(np.where(stations.index.isin(own), np.inf, km))[: min(count, len(km) - len(own))]
+        return stations.iloc[order], km[order]
+
+    def nearest(self, count: int) -> pd.DataFrame:
+        """The closest stations that are not the place's own, with their levels in mm."""
+        stations, km = self._nearest(count)
+        columns = stations[[*POSITION, "winters", "level_10", "level_100"]].assign(km=km)
+        return self.atlas.places[["name", "state"]].join(columns, how="right")
+
+    def prior(self) -> tuple[Prior, list[str]]:
+        """In mm, with any reason to doubt it."""
+        layer, (latitude, longitude, elevation, own) = self.atlas.layer(self.measure, self.storm_days), self.place
+        stations, km = self._nearest(FEW)
+        heights, unsure, flags = stations["elevation"].to_numpy(), 0.0, []
+        source = (
+            f"The prior comes from the atlas of {len(layer.stations):,} US stations, with data to "
+            f"{self.atlas.date[:4]}: the tail from all of them, and the level and spread from those nearby. The "
+            f"nearest is {km[0]:.0f} km away."
+        )
+        if layer.stations.index.isin(own).any():
+            source += " The atlas's own station at this place is left out of the neighbours."
+        if np.isnan(elevation):
+            elevation = float(np.average(heights, weights=1 / (km + 1) ** 2))
+            unsure = float(np.sqrt(np.mean((heights - elevation) ** 2))) / 1000  # log levels rise by about 1 a km
+            source += f" The elevation is not known, so the neighbours' is assumed: {elevation:,.0f} m."
+        elif elevation > heights.max() + ABOVE:
+            flags.append(
+                f"At {elevation:,.0f} m the place is {elevation - heights.max():,.0f} m above the highest of the "
+                f"{len(km)} nearest stations, so the atlas extrapolates."
+            )
+        (means,), (sds,) = layer.predict(as_sites(latitude, longitude, elevation), own)
+        offset = OFFSETS[self.measure]
+        level = float(np.exp(means[0]) - offset), float(np.hypot(sds[0], unsure))
+        spread = float(np.exp(means[1])), float(sds[1])
+        return Prior(layer.shape, level, spread, offset=offset, source=source), flags
+
+    def trend(self) -> pd.DataFrame:
+        """The rows of `RecommendedFit.regional_trend`: those of the region around the nearest station."""
+        station = replace(self, place=self.place._replace(own=()))._nearest(1)[0].iloc[0]
+        spans = [name.removeprefix("trend_") for name in station.index if re.fullmatch(r"trend_\d+_\d+", name)]
+        rows = [
+            [*map(int, span.split("_")), *(station[f"trend_{span}{end}"] for end in ("_count", "", "_low", "_high"))]
+            for span in spans
+        ]
+        return trend_table(rows)
+
+
+def trend_table(rows: list[list[float]]) -> pd.DataFrame:
+    """The one layout of regional trends."""
+    table = pd.DataFrame(rows, columns=["first", "last", "stations", "estimate", "lower", "upper"], dtype=float)
+    return table.dropna().astype({"first": int, "last": int, "stations": int}).reset_index(drop=True)
+
+
+def has_layer(atlas: Atlas, measure: str, storm_days: int | None) -> bool:
+    """Whether the atlas maps this measure and duration."""
+    return measure != "water" and storm_days in (1, 2, 3, None) and layer_name(measure, storm_days) in atlas.layers
+
+
+def tail_prior(atlas: Atlas, measure: str, storm_days: int | None, why: str) -> tuple[Prior, str]:
+    """In mm, for a record that has no neighbours for this reason; and whether its basis is "tail" or "weak"."""
+    days = None if storm_days is None else min(storm_days, 3)
+    if not has_layer(atlas, measure, days):
+        what = "water equivalent" if measure == "water" else measure
+        source = (
+            f"The atlas holds no {what}, so the prior is weak: it only keeps the shape ξ to about "
+            f"{WEAK_SHAPE[0]:g} ± {WEAK_SHAPE[1]:g}. It has not been tested on real winters."
+        )
+        return Prior(WEAK_SHAPE, offset=OFFSETS[measure], source=source), "weak"
+    mean, sd = atlas.shape(days, measure)
+    sd *= DEPTH_WIDENING if measure == "depth" else 1
+    source = (
+        f"Only the tail is borrowed, because {why}. That the shape ξ is like that of US stations, {mean:.2f} ± "
+        f"{sd:.2f}, is an assumption; the level and spread come from the record alone."
+    )
+    return Prior((mean, sd), offset=OFFSETS[measure], source=source), "tail"

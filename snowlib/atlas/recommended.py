@@ -1,0 +1,132 @@
+"""The recommended fit: a Bayesian GEV whose prior is learned from a network of stations."""
+
+import warnings
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from snowlib.atlas.answers import Belief
+from snowlib.atlas.layer import shorter
+from snowlib.atlas.neighbours import Neighbourhood, Place, has_layer, locate, tail_prior
+from snowlib.atlas.parameters import Atlas, load_atlas
+from snowlib.atlas.posterior import Posterior, posterior
+from snowlib.atlas.prior import OFFSETS, PARTS, Prior
+from snowlib.atlas.result import RecommendedFit
+from snowlib.errors import DoubtfulFitWarning, FitError, InputError
+from snowlib.inference import argument_checks
+from snowlib.records import units
+from snowlib.records.record import Record
+
+SHORT = 20  # winters with snow, under which a record that has no neighbours is flagged
+CONTRADICTIONS = {
+    "level": ("its amounts are far smaller", "its amounts are far larger"),
+    "spread": ("its winters differ far less", "its winters differ far more"),
+    "shape": ("its tail is far lighter", "its tail is far heavier"),
+}
+
+
+def fit_recommended(record: Record, prior: Prior | None = None, *, atlas: Atlas | None = None) -> RecommendedFit:
+    """Fit the GEV distribution to each station's season maxima, with a prior learned from US stations.
+
+    One record cannot fix the tail, so that is borrowed. In the contiguous United States the neighbours inform the
+    level and the spread too; a station's position or its GHCN id is enough to find them, and it is never its own
+    neighbour. Of the lowest quarter of the maxima, and of winters with next to no snow, only the number counts.
+
+    The stations of one record see the same storms, so they are not pooled: each is fitted on its own.
+
+    Parameters
+    ----------
+    record
+        Its unit, measure, ``storm_days`` and stations' positions are used.
+    prior
+        A prior of your own, for every station, in place of the atlas's.
+    atlas
+        By default `load_atlas`'s.
+
+    Raises
+    ------
+    FitError
+        With fewer than ten seasons, or with no snow and no neighbours.
+
+    Warns
+    -----
+    DoubtfulFitWarning
+        When the record contradicts the prior, which it then overrules.
+    """
+    if not isinstance(record, Record):
+        raise InputError(
+            f"fit_recommended needs a Record, as snowlib.read gives, not a {type(record).__name__}: the prior depends "
+            "on the unit and on what was measured."
+        )
+    if not isinstance(prior, Prior | None):
+        raise InputError(f"A prior is made with snowlib.Prior(shape=(mean, sd)), and is not {prior!r}.")
+    fit = _fit(record, prior, atlas or load_atlas(), record.storm_days)
+    for flag in fit.flags:
+        warnings.warn(flag, DoubtfulFitWarning, stacklevel=2)
+    return fit
+
+
+def _fit(record: Record, prior: Prior | None, atlas: Atlas, storm_days: int | None) -> RecommendedFit:
+    record = replace(record, storm_days=storm_days)
+    maxima, beliefs, flags = argument_checks.as_maxima(record.season_maxima()), {}, []
+    if (maxima.to_numpy() < 0).any():
+        raise InputError("A season's maximum is negative. Use NaN for a missing season.")
+    nested = prior is None and record.measure == "snowfall" and record.daily is not None
+    briefer = [record.totals(days) for days in shorter(storm_days)] if nested else []
+    tables = [own.season_maxima() for own in briefer]
+    for name in maxima:
+        place = locate(atlas, name, record.stations.loc[name]) if prior is None else ""
+        try:
+            belief, doubts = _station(record, maxima[name], place, prior, atlas)
+        except FitError as error:
+            flags.append(f"{name}: {error}")
+            continue
+        pairs = zip(briefer, tables, strict=True)
+        floors = tuple(_station(own, table[name], place, None, atlas)[0].draws for own, table in pairs)
+        beliefs[name] = belief._replace(floors=floors)
+        flags += [f"{name}: {doubt}" for doubt in doubts] if maxima.shape[1] > 1 else doubts
+    if not beliefs:
+        raise FitError(flags[0])
+    seasons, over = maxima.index.to_numpy(), partial(_fit, record, None, atlas) if nested else None
+    what = record.unit, record.measure, storm_days
+    return RecommendedFit(beliefs, int(seasons[-1]) + 1, 0.95, *what, seasons, tuple(flags), over)
+
+
+def _station(
+    record: Record, maxima: pd.Series, place: Place | str, own: Prior | None, atlas: Atlas
+) -> tuple[Belief, list[str]]:
+    factor, values = units.factor("mm", record.unit), maxima.dropna().to_numpy()
+    offset, around, flags = OFFSETS[record.measure] * factor, None, []
+    if own is not None:
+        prior, basis = replace(own, offset=offset) if own.level is None and own.spread is None else own, "own"
+    elif isinstance(place, Place) and has_layer(atlas, record.measure, record.storm_days):
+        around, basis = Neighbourhood(atlas, place, record.measure, record.storm_days), "neighbours"
+        prior, flags = around.prior()
+    else:
+        why = place if isinstance(place, str) else f"the atlas has no {record.storm_days}-day totals"
+        prior, basis = tail_prior(atlas, record.measure, record.storm_days, why)
+    prior = prior.scaled(factor) if own is None else prior
+    snowy = int((values >= offset / 4).sum())
+    if prior.level is None and not snowy:
+        raise FitError(f"No winter reaches {offset / 4:.2g} {record.unit}, so there is nothing to fit. Check the unit.")
+    if prior.level is None and snowy < SHORT:
+        flags.append(f"Only {snowy} of the {len(values)} winters had snow to speak of, and no neighbours add to them.")
+    found = posterior(values, prior, offset / 4)
+    against = _contradictions(found, prior)
+    return Belief(prior, basis, found.draws, (), around, bool(against)), flags + against
+
+
+def _contradictions(found: Posterior, prior: Prior) -> list[str]:
+    above = found.draws.weights @ found.theta > prior.normal()[0]
+    ways = [
+        CONTRADICTIONS[part][int(higher)]
+        for part, misled, higher in zip(PARTS, found.misled, above, strict=True)
+        if misled > 0.5 and getattr(prior, part) is not None
+    ]
+    if not ways:
+        return []
+    return [
+        f"The record contradicts the prior, and largely overrules it: {' and '.join(ways)} than expected. The place "
+        "may be unusual; but check the unit, the position and the largest values."
+    ]

@@ -1,0 +1,80 @@
+"""Whether a position is in the contiguous United States, and how high it lies."""
+
+import contextlib
+import io
+import json
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from snowlib.files import write_whole
+from snowlib.records import registry
+
+SOUTH, NORTH, WEST, EAST = 24.0, 49.5, -125.0, -66.5
+STEP = 0.01  # degrees
+ROWS, COLUMNS = round((NORTH - SOUTH) / STEP), round((EAST - WEST) / STEP)
+SHORE = 15  # cells of sea that count as land, because the outline is coarse and lacks small islands
+BORDERS = "california/ne_50m_admin_1_states_provinces.geojson"
+HEIGHTS = "california/PRISMelevation.rda"
+
+
+def in_box(latitude: Any, longitude: Any) -> Any:
+    """Whether positions are in the rectangle that holds the 48 states."""
+    return (latitude > SOUTH) & (latitude < NORTH) & (longitude > WEST) & (longitude < EAST)
+
+
+def inside(mask: np.ndarray, latitude: Any, longitude: Any) -> Any:
+    """`mask` lists the cells, counted row by row, at which the country begins or ends."""
+    cell = np.floor((latitude - SOUTH) / STEP) * COLUMNS + np.floor((longitude - WEST) / STEP)
+    return in_box(latitude, longitude) & (np.searchsorted(mask, cell, side="right") % 2 == 1)
+
+
+def draw_mask(shore: int = SHORE) -> np.ndarray:
+    """The mask, from Natural Earth's states. The margin along the shore stops at Canada and Mexico."""
+    from PIL import Image, ImageDraw
+    from scipy.ndimage import maximum_filter
+
+    states = json.loads(registry.fetch(BORDERS).read_bytes())["features"]
+
+    def painted(country: str) -> np.ndarray:
+        image = Image.new("1", (COLUMNS, ROWS))
+        for shape in (state["geometry"] for state in states if state["properties"]["iso_a2"] == country):
+            for part in [shape["coordinates"]] if shape["type"] == "Polygon" else shape["coordinates"]:
+                cells = (np.array(part[0]) - [WEST, SOUTH]) / STEP
+                ImageDraw.Draw(image).polygon(cells.ravel().tolist(), fill=1)
+        return np.asarray(image)
+
+    land, latitude, longitude = painted("US"), SOUTH + STEP * np.arange(ROWS)[:, None], WEST + STEP * np.arange(COLUMNS)
+    # The file has no Mexico. It lies south of the land between the two coasts, and beyond the border's two ends.
+    between_coasts = (longitude > -117.1) & (longitude < -97.7) & (latitude < 33)
+    mexico = between_coasts | ((latitude < 32.54) & (longitude < -117)) | ((latitude < 26.05) & (longitude < -96))
+    country = land | (maximum_filter(land, 2 * shore + 1) & ~painted("CA") & ~mexico)
+    return np.flatnonzero(np.diff(country.ravel(), prepend=False))
+
+
+@cache
+def _heights() -> dict[str, np.ndarray]:
+    """PRISM's grid of 4 km. The R file is slow to read, so a copy is kept in the cache."""
+    source = registry.fetch(HEIGHTS)
+    kept = registry.cache_folder() / f"heights-{registry.entry(HEIGHTS).sha256[:12]}.npz"
+    with contextlib.suppress(Exception), np.load(kept) as stored:
+        return dict(stored)
+    from snowlib.records.rfiles import read_r
+
+    grid, buffer = read_r(source)["PRISMelevation"], io.BytesIO()
+    arrays: dict[str, Any] = {name: np.asarray(grid[name], np.float32) for name in "xyz"}
+    np.savez(buffer, **arrays)
+    with contextlib.suppress(OSError):
+        write_whole(kept, buffer.getvalue())
+    return arrays
+
+
+def grid_elevation(latitude: Any, longitude: Any) -> Any:
+    """Metres, in PRISM's nearest cell; NaN at sea."""
+    grid = _heights()
+    column, row = (
+        np.rint(np.interp(values, grid[axis], np.arange(len(grid[axis])))).astype(int)
+        for axis, values in (("x", longitude), ("y", latitude))
+    )
+    return grid["z"][column, row].astype(float)
