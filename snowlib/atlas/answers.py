@@ -98,7 +98,9 @@ class Answers:
     def curve(self) -> pd.DataFrame:
         """`return_levels` on a grid of periods up to 1,000 years that is fine enough to draw."""
         periods = period_of_gumbel(np.linspace(gumbel_of_period(1.1), gumbel_of_period(1000), 24))
-        return self.return_levels(np.unique(np.r_[periods[1:-1].round(2), 1.1, 2, 5, 10, 25, 50, 75, 100, 200, 500, 1e3]))
+        return self.return_levels(
+            np.unique(np.r_[periods[1:-1].round(2), 1.1, 2, 5, 10, 25, 50, 75, 100, 200, 500, 1e3])
+        )
 
     def _chances(self, amounts: Any, years: int, **how: Any) -> pd.DataFrame:
         if not isinstance(amounts, Mapping | pd.Series):

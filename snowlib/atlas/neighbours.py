@@ -1,6 +1,5 @@
 """What the atlas says of one place, as a prior, with a plain statement of where that came from."""
 
-import contextlib
 import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,10 +11,10 @@ from snowlib.atlas import territory
 from snowlib.atlas.layer import as_sites, layer_name
 from snowlib.atlas.parameters import POSITION, Atlas
 from snowlib.atlas.prior import OFFSETS, Prior
-from snowlib.errors import DataUnavailableError
 from snowlib.records.geography import great_circle
+from snowlib.records.ghcn_hosts import is_id
+from snowlib.records.station_list import describe
 
-GHCN_ID = re.compile(r"[A-Z]{2}[A-Z0-9][A-Z0-9_-]{4}\d{4}")
 SAME_PLACE = 3.0  # km within which a station of the atlas is taken for the record's own
 FEW = 10  # the nearest stations, by which a place is judged
 ABOVE = 500  # m over the highest of them, at which a place is flagged
@@ -34,18 +33,14 @@ class Place(NamedTuple):
 
 def locate(atlas: Atlas, name: str, station: pd.Series) -> Place | str:
     """A row of a record's stations as a place; or else the reason why it has no neighbours in the atlas."""
-    code = next((text for text in (str(station["id"]).upper(), name.upper()) if GHCN_ID.fullmatch(text)), "")
+    code = next((text for text in (str(station["id"]).upper(), name.upper()) if is_id(text)), "")
     if code and not code.startswith("US"):
         return "it is outside the contiguous United States"
     position = np.array([station[column] for column in POSITION], float)
     if code in atlas.places.index:
         position = np.where(np.isnan(position), atlas.places.loc[code, POSITION].to_numpy(float), position)
-    elif code and np.isnan(position[:2]).any():
-        from snowlib.records.station_list import ghcn_stations
-
-        with contextlib.suppress(DataUnavailableError, IndexError):
-            listed = ghcn_stations()
-            position = listed.loc[listed["id"] == code, POSITION].to_numpy(float)[0]
+    elif code and np.isnan(position).any() and (listed := describe([code]).get(code)):
+        position = np.where(np.isnan(position), [listed.latitude, listed.longitude, listed.elevation], position)
     latitude, longitude, elevation = map(float, position)
     if np.isnan(latitude + longitude):
         return "its position is not known" + (", and NOAA's list of stations did not give it" if code else "")

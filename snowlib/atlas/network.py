@@ -18,7 +18,7 @@ from snowlib.atlas.parameters import POSITION, SHIPPED, load_atlas
 from snowlib.errors import DataUnavailableError, InputError
 from snowlib.files import write_whole
 from snowlib.records import archive, registry, units
-from snowlib.records.station_list import ghcn_stations
+from snowlib.records.station_list import ghcn_stations, readable
 
 # The sources that decide a season's maximum. A change in any of them makes the kept maxima stale.
 SOURCES = ("archive", "faults*", "record", "seasons", "storms", "readers/cleaning")
@@ -128,6 +128,7 @@ def _places(ids: list[str]) -> pd.DataFrame:
     """The stations in the contiguous United States, from NOAA's list or, failing that, the shipped atlas."""
     try:
         known = ghcn_stations().set_index("id")
+        known = known[known.index.isin(ids)].assign(name=lambda table: table["name"].map(readable))
     except DataUnavailableError:
         known = load_atlas(SHIPPED).places
     table = known.reindex(ids)[["name", "state", *POSITION]].dropna().rename_axis("station")

@@ -110,7 +110,10 @@ class Atlas:
         DataFrame
             place (the index of `places`), latitude, longitude, elevation, duration, period, estimate, lower, upper.
         """
-        periods, asked = argument_checks.as_periods(periods), storm_days if isinstance(storm_days, list) else [storm_days]
+        periods, asked = (
+            argument_checks.as_periods(periods),
+            storm_days if isinstance(storm_days, list) else [storm_days],
+        )
         argument_checks.check_probability("confidence", confidence)
         where = places.reindex(columns=POSITION).astype(float).rename_axis("place").reset_index()
         if where.empty or where.isna().any().any() or not self.contains(where["latitude"], where["longitude"]).all():
@@ -130,7 +133,11 @@ class Atlas:
     def save(self, path: Path) -> None:
         """Write the file in one step, so that an interruption leaves the old one whole."""
         layers = {
-            name: {"shape": own.shape, "surfaces": own.surfaces, "stations": _listed(own.stations.drop(columns=POSITION))}
+            name: {
+                "shape": own.shape,
+                "surfaces": own.surfaces,
+                "stations": _listed(own.stations.drop(columns=POSITION)),
+            }
             for name, own in self.layers.items()
         }
         content = {"format_version": FORMAT_VERSION, "date": self.date, "places": _listed(self.places)}

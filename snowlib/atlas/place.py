@@ -63,58 +63,56 @@ def atlas_at(
     atlas = atlas or load_atlas()
     if not all(isinstance(value, Real) for value in (latitude, longitude, 0 if elevation is None else elevation)):
         raise InputError("A place's latitude, longitude and elevation are single numbers, as in 42.9, -78.7, 200.")
-    if not atlas.contains(latitude, longitude):
-        remedy = "Elsewhere, fit a station's record."
-        if atlas.contains(latitude, -longitude) or atlas.contains(longitude, latitude):
-            remedy = "The latitude comes first, and a longitude west of Greenwich is negative."
-        raise InputError(
-            f"{latitude:g},{longitude:g} is outside the contiguous United States, which is all that the atlas covers. "
-            + remedy
-        )
-    return answer(atlas, latitude, longitude, elevation, unit, measure, storm_days)
-
-
-def answer(
-    atlas: Atlas,
-    latitude: float,
-    longitude: float,
-    elevation: float | None,
-    unit: str,
-    measure: str,
-    storm_days: int | None,
-) -> RecommendedFit:
-    """`atlas_at`, for a position that is known to be in the country."""
-    if elevation is not None and not LOWEST <= elevation <= HIGHEST:
-        raise InputError(f"The elevation is in metres, from {LOWEST} to {HIGHEST:,}, not {elevation:g}.")
-    place = Place(latitude, longitude, ground(latitude, longitude) if elevation is None else elevation)
-    found = _fit(atlas, place, unit, measure, storm_days)
+    refuse_outside(atlas, latitude, longitude)
+    found = answer(atlas, site(latitude, longitude, elevation), unit, measure, storm_days)
     for flag in found.flags:
-        warnings.warn(flag, DoubtfulFitWarning, stacklevel=3)
+        warnings.warn(flag, DoubtfulFitWarning, stacklevel=2)
     return found
 
 
-def ground(latitude: float, longitude: float) -> float:
-    """PRISM's elevation, or NaN if it has none or cannot be had."""
-    try:
-        return float(territory.grid_elevation(latitude, longitude))
-    except DataUnavailableError:
-        return np.nan
+def refuse_outside(atlas: Atlas, latitude: float, longitude: float) -> None:
+    """Raise unless the position is in the contiguous United States."""
+    if atlas.contains(latitude, longitude):
+        return
+    remedy = "Elsewhere, fit a station's record."
+    if atlas.contains(latitude, -longitude) or atlas.contains(longitude, latitude):
+        remedy = "If it was meant to be inside: the latitude comes first, and a longitude to the west is negative."
+    raise InputError(
+        f"{latitude:g},{longitude:g} is outside the contiguous United States, which is all that the atlas covers. "
+        + remedy
+    )
 
 
-def _fit(atlas: Atlas, place: Place, unit: str, measure: str, storm_days: int | None) -> RecommendedFit:
+def site(latitude: float, longitude: float, elevation: float | None) -> Place:
+    """The place at this elevation, or else at PRISM's; NaN if that has none or cannot be had."""
+    if elevation is None:
+        try:
+            elevation = float(territory.grid_elevation(latitude, longitude))
+        except DataUnavailableError:
+            elevation = np.nan
+    elif not LOWEST <= elevation <= HIGHEST:
+        raise InputError(f"The elevation is in metres, from {LOWEST} to {HIGHEST:,}, not {elevation:g}.")
+    return Place(latitude, longitude, elevation)
+
+
+def answer(atlas: Atlas, place: Place, unit: str, measure: str, storm_days: int | None) -> RecommendedFit:
+    """`atlas_at`, for a place that is known to be in the country."""
+
     def belief(days: int | None) -> tuple[Belief, list[str]]:
         around = Neighbourhood(atlas, place, measure, days)
         prior, flags = around.prior()
         prior = prior.scaled(units.factor("mm", unit))
-        return Belief(prior, "neighbours", Draws.of_prior(*prior.normal(), prior.offset, prior.doubt), (), around), flags
+        return Belief(
+            prior, "neighbours", Draws.of_prior(*prior.normal(), prior.offset, prior.doubt), (), around
+        ), flags
 
     (own, flags), over = belief(storm_days), None
     if measure == "snowfall":
         own = own._replace(floors=tuple(belief(days)[0].draws for days in shorter(storm_days)))
-        over = partial(_fit, atlas, place, unit, measure)
+        over = partial(answer, atlas, place, unit, measure)
     if np.isnan(place.elevation):
         flags.append(
-            "The grid of elevations could not be read here, so the nearest stations' elevation is assumed. In hills "
+            "The grid of elevations is not on this machine or has no value here, so the nearest stations' elevation is assumed. In hills "
             "that can be far off: give the elevation."
         )
     beliefs, season = {f"{place.latitude:g},{place.longitude:g}": own}, int(atlas.date[:4])

@@ -108,8 +108,11 @@ def _station(
         prior, basis = tail_prior(atlas, record.measure, record.storm_days, why)
     prior = prior.scaled(factor) if own is None else prior
     snowy = int((values >= offset / 4).sum())
-    if prior.level is None and not snowy:
-        raise FitError(f"No winter reaches {offset / 4:.2g} {record.unit}, so there is nothing to fit. Check the unit.")
+    if prior.level is None and len(set(values[values >= offset / 4])) < 3:
+        raise FitError(
+            f"The maxima have fewer than three different values of {offset / 4:.2g} {record.unit} or more, which is "
+            "too few to fit without neighbours. Check the unit, or give the station's position."
+        )
     if prior.level is None and snowy < SHORT:
         flags.append(f"Only {snowy} of the {len(values)} winters had snow to speak of, and no neighbours add to them.")
     found = posterior(values, prior, offset / 4)

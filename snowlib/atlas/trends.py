@@ -32,7 +32,9 @@ def _sums(table: pd.DataFrame, counts: np.ndarray) -> tuple[np.ndarray, np.ndarr
     present, values = table.notna().to_numpy(float), np.nan_to_num(table.to_numpy())
     time = (table.index.to_numpy() - np.mean(table.index)) / 10
     number, total = np.maximum(counts @ present, 1), (counts * time) @ present
-    return (counts * time) @ values - total * (counts @ values) / number, (counts * time**2) @ present - total**2 / number
+    return (counts * time) @ values - total * (counts @ values) / number, (
+        counts * time**2
+    ) @ present - total**2 / number
 
 
 def _counts(winters: int, replicates: int, rng: Seed) -> np.ndarray:
@@ -107,5 +109,10 @@ def regional_trends(maxima: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFram
         slopes = above @ near / np.where(near.sum(axis=0) >= FEWEST, below @ near, np.nan)
         low, high = np.quantile(slopes[1:], [0.025, 0.975], axis=0).round(2)
         name = f"trend_{table.index[0]}_{table.index[-1]}"
-        columns |= {name: slopes[0].round(2), f"{name}_low": low, f"{name}_high": high, f"{name}_count": near.sum(axis=0)}
+        columns |= {
+            name: slopes[0].round(2),
+            f"{name}_low": low,
+            f"{name}_high": high,
+            f"{name}_count": near.sum(axis=0),
+        }
     return pd.DataFrame(columns, stations.index)

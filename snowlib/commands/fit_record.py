@@ -18,24 +18,30 @@ def fit(
     replicates: Annotated[int, typer.Option(max=1_000_000, help="The size of the bootstrap.")] = 10_000,
     seed: Annotated[int, typer.Option(min=0, help="The seed of the bootstrap.")] = 1,
 ) -> None:
-    """Fit the GEV distribution to the season maxima, and print return levels with intervals."""
+    """Print the recommended return levels with intervals, and then the GEV fit of the record alone."""
     record = reading.record(files)
     record = record.to(reading.report_units or record.unit)
 
+    from snowlib.atlas.recommended import fit_recommended
     from snowlib.inference import pooling
     from snowlib.inference.gev import fit_gev
     from snowlib.report import quick_fit
 
+    periods, own = period or [25, 50, 75, 100], None
+    try:
+        recommended = fit_recommended(record)
+    except FitError as error:
+        raise FitError(f"{files[0].name or files[0]}: {error}") from None
     try:
         table = record.season_maxima()
         found = fit_gev(table, trend=trend, **pooling.recommended(table))
-        levels = found.return_levels(period or [25, 50, 75, 100], replicates=replicates, rng=seed)
+        own = found, found.return_levels(periods, replicates=replicates, rng=seed)
     except FitError as error:
-        raise FitError(f"{files[0].name or files[0]}: {error}") from None
+        if trend:
+            raise FitError(f"{files[0].name or files[0]}: {error}") from None
+        reading.warn(f"The record alone has no GEV fit, so only the recommended levels are given. {error}")
     remarks = {"warnings": reading.warned, "notes": list(record.notes)}
-    text = (
-        quick_fit.as_json(found, levels, record.unit, remarks)
-        if json
-        else quick_fit.as_text(found, levels, record.unit)
-    )
-    terminal.result(text + "\n")
+    if json:
+        terminal.result(quick_fit.as_json(recommended, periods, own, remarks) + "\n")
+    else:
+        terminal.result(quick_fit.as_text(recommended, periods, own) + "\n")
