@@ -4,8 +4,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
-from snowlib.atlas.prior import law, standard_quantiles
+from snowlib.atlas.prior import law
 from snowlib.models.distribution import GEV
 
 POINTS = 4096
@@ -31,10 +32,9 @@ class Draws(NamedTuple):
     weights: np.ndarray
 
     @classmethod
-    def of_prior(cls, means: np.ndarray, sds: np.ndarray, offset: float, doubt: float, count: int = POINTS) -> "Draws":
-        """With no record. `means` and `sds` are those of θ, along their last axis."""
-        theta = means[..., None, :] + sds[..., None, :] * standard_quantiles(even_points(count), doubt)
-        theta[..., 2] = np.clip(theta[..., 2], -1, 1)
+    def of_prior(cls, means: np.ndarray, sds: np.ndarray, offset: float, count: int = POINTS) -> "Draws":
+        """With no record that could overrule it, a prior is normal. θ runs along the last axis of the arguments."""
+        theta = means[..., None, :] + sds[..., None, :] * ndtri(even_points(count))
         return cls(law(theta, offset), np.full(count, 1 / count))
 
     def quantiles(self, values: np.ndarray, shares: list[float]) -> np.ndarray:

@@ -1,5 +1,8 @@
 """Learning a layer from a network's season maxima: each station alone, then what they share ("Max-and-Smooth")."""
 
+import contextlib
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
@@ -13,6 +16,8 @@ from snowlib.spatial.kriging_search import fit_kriging
 OFFSET = OFFSETS["snowfall"]
 LEAST = OFFSET / 4
 VAGUE = Prior(shape=(0.05, 0.15), level=(200, 1.5), spread=(0.35, 0.7), doubt=0, offset=OFFSET)
+# Where snow is rare a few winters cannot part the level from the spread, which is then held near that of mild places.
+RARE = replace(VAGUE, spread=(0.65, 0.3))
 MIN_WINTERS, MIN_STATIONS = 15, 10
 SNOWY = 50.0  # mm: a station with a smaller median maximum says little of the tail
 LEAST_SHAPE_SD = 0.05  # stations share storms, so their agreement on ξ can be partly luck
@@ -26,10 +31,9 @@ def learn_layer(maxima: pd.DataFrame, stations: pd.DataFrame) -> Layer:
     maxima = maxima.loc[:, (maxima.count() >= MIN_WINTERS) & places.notna().all(axis=1)]
     fits = {}
     for name, column in zip(maxima.columns, maxima.to_numpy().T, strict=True):
-        try:
-            fits[name] = posterior(column[~np.isnan(column)], VAGUE, LEAST, POINTS)
-        except FitError:
-            continue
+        values = column[~np.isnan(column)]
+        with contextlib.suppress(FitError):
+            fits[name] = posterior(values, VAGUE if np.median(values) >= LEAST else RARE, LEAST, POINTS)
     snowy = [name for name, median in maxima[list(fits)].median().items() if median >= SNOWY]
     if len(snowy) < MIN_STATIONS:
         raise FitError(

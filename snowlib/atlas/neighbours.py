@@ -94,10 +94,7 @@ class Neighbourhood:
                 f"{len(km)} nearest stations, so the atlas extrapolates."
             )
         (means,), (sds,) = layer.predict(as_sites(latitude, longitude, elevation), own)
-        offset = OFFSETS[self.measure]
-        level = float(np.exp(means[0]) - offset), float(np.hypot(sds[0], unsure))
-        spread = float(np.exp(means[1])), float(sds[1])
-        return Prior(layer.shape, level, spread, offset=offset, source=source), flags
+        return Prior.of_normal(means, np.hypot(sds, [unsure, 0, 0]), OFFSETS[self.measure], source), flags
 
     def trend(self) -> pd.DataFrame:
         """The rows of `RecommendedFit.regional_trend`: those of the region around the nearest station."""

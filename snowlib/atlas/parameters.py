@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from snowlib.atlas import territory
 from snowlib.atlas.draws import Draws
 from snowlib.atlas.layer import Layer, as_sites, layer_name, shorter
-from snowlib.atlas.prior import OFFSETS, Prior
+from snowlib.atlas.prior import OFFSETS
 from snowlib.errors import InputError
 from snowlib.files import write_whole
 from snowlib.inference import argument_checks
@@ -150,7 +150,7 @@ def _levels(means: np.ndarray, sds: np.ndarray, periods: np.ndarray, confidence:
     pieces = []
     for start in range(0, len(means), PIECE):
         part = slice(start, start + PIECE)
-        draws = Draws.of_prior(means[part, None], sds[part, None], OFFSETS["snowfall"], Prior.doubt, GRID_POINTS)
+        draws = Draws.of_prior(means[part, None], sds[part, None], OFFSETS["snowfall"], GRID_POINTS)
         pieces.append(draws.levels(1 / periods, 1, confidence))
     return np.concatenate(pieces, axis=1)
 

@@ -1,6 +1,7 @@
 """The atlas's levels for a place with no record."""
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 
@@ -101,10 +102,8 @@ def answer(atlas: Atlas, place: Place, unit: str, measure: str, storm_days: int 
     def belief(days: int | None) -> tuple[Belief, list[str]]:
         around = Neighbourhood(atlas, place, measure, days)
         prior, flags = around.prior()
-        prior = prior.scaled(units.factor("mm", unit))
-        return Belief(
-            prior, "neighbours", Draws.of_prior(*prior.normal(), prior.offset, prior.doubt), (), around
-        ), flags
+        prior = replace(prior, doubt=0.0).scaled(units.factor("mm", unit))
+        return Belief(prior, "neighbours", Draws.of_prior(*prior.normal(), prior.offset), (), around), flags
 
     (own, flags), over = belief(storm_days), None
     if measure == "snowfall":
@@ -112,8 +111,8 @@ def answer(atlas: Atlas, place: Place, unit: str, measure: str, storm_days: int 
         over = partial(answer, atlas, place, unit, measure)
     if np.isnan(place.elevation):
         flags.append(
-            "The grid of elevations is not on this machine or has no value here, so the nearest stations' elevation is assumed. In hills "
-            "that can be far off: give the elevation."
+            "The grid of elevations is not on this machine or has no value here, so the nearest stations' elevation "
+            "is assumed. In hills that can be far off: give the elevation."
         )
     beliefs, season = {f"{place.latitude:g},{place.longitude:g}": own}, int(atlas.date[:4])
     return RecommendedFit(beliefs, season, 0.95, unit, measure, storm_days, np.empty(0, int), tuple(flags), over)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
-from scipy.special import ndtr
 
 from snowlib.errors import InputError
 from snowlib.models.distribution import GEV, from_gumbel, gumbel_of_period
@@ -63,6 +62,13 @@ class Prior:
                     f"deviation above 0. It is not {part!r}."
                 )
 
+    @classmethod
+    def of_normal(cls, means: np.ndarray, sds: np.ndarray, offset: float, source: str = "") -> "Prior":
+        """The inverse of `normal`."""
+        centres = np.exp(means[0]) - offset, np.exp(means[1]), means[2]
+        level, spread, shape = ((float(centre), float(sd)) for centre, sd in zip(centres, sds, strict=True))
+        return cls(shape, level, spread, offset=offset, source=source)
+
     def scaled(self, factor: float) -> "Prior":
         """The same prior for amounts that are multiplied by this factor."""
         level = None if self.level is None else (self.level[0] * factor, self.level[1])
@@ -85,9 +91,3 @@ def log_densities(standard: np.ndarray, doubt: float) -> tuple[np.ndarray, np.nd
     """Of a standardised part: its log density if it is as stated and if it misleads, each with its chance."""
     with np.errstate(divide="ignore"):
         return np.log1p(-doubt) - standard**2 / 2, np.log(doubt / WIDER) - (standard / WIDER) ** 2 / 2
-
-
-def standard_quantiles(probabilities: np.ndarray, doubt: float) -> np.ndarray:
-    """Those of a standardised part."""
-    grid = np.linspace(-5 * WIDER, 5 * WIDER, 2001)
-    return np.interp(probabilities, (1 - doubt) * ndtr(grid) + doubt * ndtr(grid / WIDER), grid)

@@ -61,7 +61,7 @@ class RecommendedFit(Answers):
         return pd.DataFrame(law._asdict() | {"weight": weights})
 
     def distribution(self, station: str | None = None) -> GEV:
-        """The one GEV at the posterior means. It ignores the doubt, so its rare levels are below the predictive ones."""
+        """The one GEV at the posterior means. It ignores the doubt, so its rare levels are under the predictive."""
         law, weights = self._belief(station).draws
         return GEV(*(float(weights @ values) for values in law))
 
