@@ -1,4 +1,5 @@
 from .atlas.place import atlas_at as atlas_at
+from .atlas.prior import Prior as Prior
 from .atlas.recommended import fit_recommended as fit_recommended
 from .errors import DataUnavailableError as DataUnavailableError
 from .errors import DataWarning as DataWarning
