@@ -1,3 +1,4 @@
+from .atlas.parameters import load_atlas as load_atlas
 from .atlas.place import atlas_at as atlas_at
 from .atlas.prior import Prior as Prior
 from .atlas.recommended import fit_recommended as fit_recommended
