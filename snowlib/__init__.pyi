@@ -3,6 +3,8 @@ from .atlas.parameters import load_atlas as load_atlas
 from .atlas.place import atlas_at as atlas_at
 from .atlas.prior import Prior as Prior
 from .atlas.recommended import fit_recommended as fit_recommended
+from .atlas.trends import network_index as network_index
+from .atlas.trends import network_trend as network_trend
 from .errors import DataUnavailableError as DataUnavailableError
 from .errors import DataWarning as DataWarning
 from .errors import DoubtfulFitWarning as DoubtfulFitWarning
