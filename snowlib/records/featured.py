@@ -11,7 +11,17 @@ from snowlib.records.record import Record
 
 @dataclass(frozen=True, eq=False)
 class FeaturedStorm:
-    """A storm's season, its first day (None if only maxima are known), and its total at each station that saw it."""
+    """One storm, as each station saw it.
+
+    Attributes
+    ----------
+    season
+        Named by the year it starts in.
+    start
+        Its first day; None if the record has no single storms, and this stands for a season's maximum.
+    amounts
+        Its total at each station that saw it.
+    """
 
     season: int
     start: pd.Timestamp | None

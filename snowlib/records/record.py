@@ -53,6 +53,8 @@ class Record:
         What screening left out or suspects, and what the user overruled. A row has the ``station`` and ``season``;
         the ``first`` and ``last`` day, or none for a whole season; the largest ``amount`` concerned; the kind of
         ``fault``; the ``action``, which is ``"left out"``, ``"suspect"`` or ``"kept"``; and the ``reason`` in words.
+    screened
+        Whether the rules of screening have been applied.
     """
 
     unit: str
@@ -67,6 +69,7 @@ class Record:
     measure: str = "snowfall"
     evidence: Evidence = field(default_factory=Evidence)
     findings: pd.DataFrame = field(default_factory=lambda: _NO_FINDINGS)
+    screened: bool = False
 
     def __post_init__(self) -> None:
         if self.measure not in NOUNS:

@@ -54,7 +54,7 @@ def screen(record: Record, keep: Items = (), leave_out: Items = (), *, rules: bo
     _refuse_idle(kept if rules else [], dropped, usable.index)
     if rows:
         record = replace(_with_amounts(record, stations), findings=findings_table(rows))
-    return replace(record, notes=(*record.notes, *notes.notes(record)))
+    return replace(record, screened=rules, notes=(*record.notes, *notes.notes(record)))
 
 
 def _rules(record: Record) -> list[Callable[[Station], Iterator[Finding]]]:

@@ -100,8 +100,6 @@ def surprising(station: Station) -> Iterator[Finding]:
         reason = f"it is {sizes[top] / next_largest:.1f} times the largest of any other season"
     if station.record.has_storms:
         support, _ = _witnesses(station, sizes[top], start, after)
-        reason += (
-            f", but is borne out by {' and '.join(support)}" if support else ", and nothing in the file confirms it"
-        )
+        reason += f" (borne out by {' and '.join(support)})" if support else ", and nothing in the file confirms it"
     found = station.finding(start, after, SURPRISING, reason, SUSPECT)
     yield found._replace(days=None) if station.record.daily is None else found
