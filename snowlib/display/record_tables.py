@@ -1,13 +1,16 @@
-"""Tables that describe a record."""
+"""Tables and remarks that describe a record."""
 
 import pandas as pd
 
-from snowlib.display import words
+from snowlib.display import page, words
 from snowlib.display.table import Format, Table, table
-from snowlib.records.record import Record
+from snowlib.records import screening
+from snowlib.records.faults import notes
+from snowlib.records.faults.lone_values import REJECTED
+from snowlib.records.record import INCOMPLETE, Record
 
 
-def station_table(record: Record) -> Table:
+def station_table(record: Record, caption: str = "The stations.") -> Table:
     """Where each station is, and what it contributes."""
     maxima = record.season_maxima()
     data = record.stations.assign(seasons=maxima.count(), largest=maxima.max())
@@ -23,7 +26,7 @@ def station_table(record: Record) -> Table:
     columns |= {"span": ("Seasons", None), "seasons": ("Usable", 0), "largest": (f"Largest ({record.unit})", 1)}
     ids = "; ".join(f"{name} {code}" for name, code in data["id"].items() if code and code != name)
     note = "A season is named by the year it starts in." + (f" Station ids: {ids}." if ids else "")
-    return table(data.reset_index(), "The stations.", columns, note=note)
+    return table(data.reset_index(), caption, columns, note=note)
 
 
 def missing_table(record: Record) -> Table:
@@ -51,9 +54,54 @@ def left_out_table(record: Record) -> Table:
         "station": ("Station", None),
         "season": ("Season", None),
         "missing": ("Winter days missing", words.percent),
-        "largest": (f"Largest storm seen ({record.unit})", 1),
+        "largest": (f"Largest seen ({record.unit})", 1),
+        "reason": ("Why", lambda reason: "Gaps" if reason == INCOMPLETE else "Screening"),
     }
-    return table(data, f"The {words.count(len(data), 'season')} left out.", columns, stubs=2, folded=len(data) > 6)
+    if len(record.stations) == 1:
+        del columns["station"]
+    caption = f"The {words.count(len(data), 'season')} left out."
+    return table(data, caption, columns, stubs=len(columns) - 3, folded=len(data) > 6)
+
+
+def findings_table(record: Record) -> Table:
+    """Each season and day that screening left out or questioned, or that the user overruled, with the reason."""
+    data = record.findings.sort_values("fault", key=lambda fault: fault == REJECTED, kind="stable")
+    data = data.assign(
+        when=[notes.when(row) for row in data.itertuples()], why=data["action"].map(notes.VERBS) + ": " + data["reason"]
+    )
+    columns: dict[str, tuple[str, Format]] = {"station": ("Station", None)} if len(record.stations) > 1 else {}
+    columns |= {
+        "when": ("Season or days", lambda text: text.replace("..", " to ")),
+        "amount": (f"Amount ({record.unit})", 1),
+        "why": ("What was done, and why", lambda text: f"{text[0].upper()}{text[1:]}."),
+    }
+    caption = f"The {words.count(len(data), 'finding')} of screening."
+    note = f"The amount is a season's largest {record.noun}, or what the file gives for the days."
+    return table(data, caption, columns, note=note, stubs=len(columns) - 2, folded=len(data) > 15)
+
+
+def durations_table(record: Record) -> Table:
+    """How the season maxima of daily snowfall depend on the number of days that are summed."""
+    ways = {"1 day": 1, "2 days": 2, "3 days": 3, "The whole run": None}
+    totals = pd.DataFrame({label: record.totals(days).season_maxima().stack() for label, days in ways.items()})
+    columns: dict[str, tuple[str, Format]] = {
+        "over": ("Total over", None),
+        "median": (f"Typical season's largest ({record.unit})", 1),
+        "max": (f"Largest of all ({record.unit})", 1),
+    }
+    data = totals.agg(["median", "max"]).T.rename_axis("over").reset_index()
+    return table(data, "How the size of a storm depends on the days that are summed.", columns)
+
+
+def reading_notes(record: Record) -> None:
+    """Show what the reader inferred or noticed, apart from the findings of screening."""
+    page.note(*(note for note in record.notes if not note.startswith(notes.PREFIX)), title="Noticed on reading")
+
+
+def record_warnings(record: Record) -> None:
+    """Warn if an incomplete season holds a record value, or if long runs of snowy days join separate storms."""
+    page.warning(screening.lost_storms(record))
+    page.warning(screening.long_runs(record), title="Long runs of snow")
 
 
 def quality_table(record: Record) -> Table:
@@ -63,4 +111,5 @@ def quality_table(record: Record) -> Table:
         data,
         "The rules of cleaning, and how many values each touched.",
         {"rule": ("Rule", None), "values": ("Values", 0)},
+        folded=True,
     )
