@@ -34,6 +34,7 @@ from .inference.threshold_plots import parameter_stability as parameter_stabilit
 from .models.distribution import GEV as GEV
 from .models.simulate import StormModel as StormModel
 from .models.simulate import simulate_maxima as simulate_maxima
+from .records.faults import screen as screen
 from .records.readers import read as read
 from .records.record import Record as Record
 from .records.registry import fetch as fetch
