@@ -39,6 +39,7 @@ from .records.readers import read as read
 from .records.record import Record as Record
 from .records.registry import fetch as fetch
 from .records.seasons import SeasonRule as SeasonRule
+from .records.units import ground_load as ground_load
 from .report.city import load_city as load_city
 from .report.study import load_study as load_study
 from .spatial.dependence import MaxStable as MaxStable
