@@ -51,8 +51,10 @@ from .page import say as say
 from .page import warning as warning
 from .record_figures import completeness_figure as completeness_figure
 from .record_figures import maxima_figure as maxima_figure
+from .record_figures import screening_figure as screening_figure
 from .record_figures import station_map as station_map
 from .record_figures import storms_figure as storms_figure
+from .record_figures import winter_figure as winter_figure
 from .record_tables import left_out_table as left_out_table
 from .record_tables import missing_table as missing_table
 from .record_tables import quality_table as quality_table
