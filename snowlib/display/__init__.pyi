@@ -55,9 +55,13 @@ from .record_figures import screening_figure as screening_figure
 from .record_figures import station_map as station_map
 from .record_figures import storms_figure as storms_figure
 from .record_figures import winter_figure as winter_figure
+from .record_tables import durations_table as durations_table
+from .record_tables import findings_table as findings_table
 from .record_tables import left_out_table as left_out_table
 from .record_tables import missing_table as missing_table
 from .record_tables import quality_table as quality_table
+from .record_tables import reading_notes as reading_notes
+from .record_tables import record_warnings as record_warnings
 from .record_tables import station_table as station_table
 from .reproduction_tables import definitions_table as definitions_table
 from .reproduction_tables import detail_tables as detail_tables
