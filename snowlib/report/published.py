@@ -72,6 +72,15 @@ class Published(Versioned):
     reasons: dict[str, str] = {}
     printed: list[Printed]
 
+    def number(self, table: str, column: str, key: str, error: bool = False) -> float:
+        """One printed estimate, or its standard `error`, as in ``number("Table 2", "Model 1", "location@JFK")``."""
+        for own in self.printed:
+            if (own.table, own.column) == (table, column) and (entry := own.values.get(key)):
+                estimate, *errors = [entry] if isinstance(entry, str) else entry
+                if errors or not error:
+                    return float(errors[-1] if error else estimate)
+        raise InputError(f"The file of {self.source} has no '{key}' in column '{column}' of '{table}'.")
+
     def threshold_groups(self, trend: bool, quantile: float) -> list[list[list[str]]]:
         """The station groups of each such threshold model that the work printed, in its order."""
         wanted = ("gp", trend, quantile)
