@@ -98,8 +98,7 @@ class Build:
         try:
             for job in stale:
                 job.chapter.check_parameters(job.parameters)
-            for name in dict.fromkeys(name for job in stale for name in job.data):
-                registry.fetch(name)
+            registry.fetch_all(list(dict.fromkeys(name for job in stale for name in job.data)), self.listener.note)
             if absent := [path for job in stale for path in job.files if not path.exists()]:
                 if stale[0].chapter.options.get("needs") == "archive":
                     raise DataUnavailableError("NOAA's archive is not here, and only `snowlib atlas` downloads it")

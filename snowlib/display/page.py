@@ -104,7 +104,6 @@ def begin(simulated: bool = False) -> None:
             warning(str(message))
 
     warnings.showwarning = show_warning
-    warnings.filterwarnings("ignore", "IProgress not found")  # from tqdm, which pooch imports; no bar is ever shown
     warnings.simplefilter("always", SnowlibWarning)
     if simulated:
         note("Every number on this page comes from simulated snowfall. This place does not exist.", title="Simulated")
