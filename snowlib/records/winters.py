@@ -67,9 +67,10 @@ class Winters:
         table = pd.DataFrame(self.days[self.stations.get_loc(station)], self.seasons)
         return table.dropna(how="all").dropna(axis="columns", how="all")
 
-    def counts_above(self, quantile: float) -> pd.DataFrame:
-        """Seasons by stations: how many days pass this quantile of all the station's days."""
-        counts = (self.days > self.thresholds(quantile, "site")[..., None]).sum(axis=2)
+    def counts_above(self, quantile: float, gap: int = 0) -> pd.DataFrame:
+        """Seasons by stations: how many days pass this quantile of all the station's days; with a `gap`, how many
+        `peaks` do."""
+        counts = (self.peaks(gap).days > self.thresholds(quantile, "site")[..., None]).sum(axis=2)
         return pd.DataFrame(np.where(self.exposure > 0, counts, np.nan).T, self.seasons, self.stations)
 
     def peaks(self, gap: int = 2) -> "Winters":

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from snowlib.errors import FitError
+from snowlib.errors import FitError, InputError
 from snowlib.inference.resampling import Seed
 from snowlib.models.design import linear_predictors
 from snowlib.models.distribution import GEV
@@ -98,7 +98,8 @@ def pair_coefficients(fit: SpatialFit) -> pd.DataFrame:
         "distance": np.hypot(*model.lags[:, :2].T),
         "fitted": fit.dependence.process.extremal_coefficient(model.lags),
     }
-    return pd.DataFrame(columns | {"madogram": madogram(s, model.ends), "cfg": cfg})
+    names = pd.MultiIndex.from_arrays([fit.sites.index[end] for end in model.ends.T], names=["first", "second"])
+    return pd.DataFrame(columns | {"madogram": madogram(s, model.ends), "cfg": cfg}).set_axis(names)
 
 
 def _bands(curves: np.ndarray) -> dict[str, np.ndarray]:
@@ -120,7 +121,8 @@ def subset_maxima(
     """
     generator, tables = np.random.default_rng(rng), []
     for name, stations in subsets.items():
-        members = [fit.position(station) for station in stations]
+        if not (members := [fit.position(station) for station in stations]):
+            raise InputError(f"The group '{name}' has no stations.")
         s = fit.dependence.gumbel[members].T
         s = s[~np.isnan(s).all(axis=1)]
         rates = np.exp(-fit.dependence.process.gumbel_fields(fit.model.dependence.places[members], FIELDS, generator))

@@ -163,7 +163,7 @@ class SpatialFit:
         return diagnostics.rank_models(self)
 
     def pair_coefficients(self) -> pd.DataFrame:
-        """Each pair's ``distance``, and its extremal coefficient: ``fitted``, by the ``madogram``, and by ``cfg``."""
+        """By pair: its ``distance``, and its extremal coefficient as ``fitted``, by the ``madogram`` and by ``cfg``."""
         return diagnostics.pair_coefficients(self)
 
     def group_maxima(

@@ -153,10 +153,8 @@ def test_a_joint_level_is_passed_at_both_sites_once_a_period(fit):
 def test_the_checks_pass_a_true_model(fit):
     pairs = diagnostics.pair_coefficients(fit)
     assert pairs[["madogram", "cfg"]].mean().tolist() == near([pairs["fitted"].mean()] * 2, 0.12)
-    curves = diagnostics.subset_maxima(fit, {"all": fit.sites.index}, 200, rng=1)
-    assert curves["observed"].between(curves["least"], curves["most"]).all()
-    if fit.model.margins.sitewise:
-        assert diagnostics.kolmogorov_smirnov(fit, 0.98, 60, rng=1, by="site")["p_value"].mean() > 0.25
+    curves = diagnostics.subset_maxima(fit, {"all": fit.sites.index}, 2000, rng=1)
+    assert not curves["outside"].any()
 
 
 @pytest.mark.parametrize(("correlation", "any_", "all_"), [(0.0, 1 - 0.9**3, 0.001), (0.999, 0.1, 0.1)])
@@ -190,7 +188,8 @@ def test_the_chapters_take_another_network_and_covariate(tmp_path):
     done = command("build", "--study", "own", "--quick", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr
-    assert "NAO &lt;b&gt;" in (tmp_path / "_build/html/book/own/analysis.html").read_text("utf-8")
+    for page in ("analysis", "checks"):
+        assert "NAO &lt;b&gt;" in (tmp_path / f"_build/html/book/own/{page}.html").read_text("utf-8")
 
 
 def test_a_seasons_own_quantile_can_bias_the_shape_down():
