@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -89,11 +88,9 @@ def _download(ids: list[str]) -> list[Path]:
     return [_download_one(code) for code in distinct.values()]
 
 
-@cache
 def _download_one(code: str) -> Path:
     from snowlib.records import ncei
 
-    terminal.note(f"Fetching {code} from NOAA…")
     path, note = ncei.download(code)
     if note:
         terminal.note(f"warning: {note}")
@@ -115,9 +112,13 @@ def _ready(as_read: "Record", source: Path) -> "Record":
 
 def _try_fit(record: "Record", reading: o.Reading) -> None:
     """Raise now the doubts that the report will raise."""
-    from snowlib.inference.gev import fit_gev
+    from snowlib.atlas.giants import giant_warnings
+    from snowlib.atlas.recommended import fit_recommended
+    from snowlib.records.screening import lost_storms
 
     try:
-        fit_gev(record.season_maxima(), censor_zeros=True).return_levels(100, method="delta")
+        fit_recommended(record).return_levels(100, rng=1)
+        for doubt in filter(None, [*giant_warnings(record), lost_storms(record)]):
+            reading.warn(doubt)
     except FitError as error:
         reading.warn(f"{error} The report will describe the data, but give no levels.")

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from email.utils import parsedate_to_datetime
 from pathlib import Path
+from time import sleep
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
@@ -99,7 +100,7 @@ def _pause(error: TryAgainError, tries: int, host: str, name: str) -> None:
         raise DownloadError(reason, error.status, error.body) from error
     wait = max(error.wait, BACKOFF * 2 ** (tries - 1))
     say(f"{name}: {error}; trying again in {wait:.0f} s.")
-    time.sleep(wait)
+    sleep(wait)
 
 
 def _request(url: str, host: str, query: Mapping[str, str] | None, partial: Path, limit: float, name: str) -> None:

@@ -46,6 +46,8 @@ def download(station: str) -> tuple[Path, str]:
     if path.is_file() and time.time() - path.stat().st_mtime < FRESH:
         return path, ""
     try:
+        if not downloader.offline():
+            downloader.say(f"Fetching {station} from NOAA…")
         return fetch(station, path), ""
     except DataUnavailableError as error:
         if not path.is_file():
@@ -81,7 +83,7 @@ def fetch(station: str, target: Path, accept: Callable[[Path], object] = lambda 
     if not failures:
         raise InputError(f"NOAA has no days for {station}: the station is unknown to it. `snowlib stations` finds ids.")
     reasons = "; ".join(dict.fromkeys(map(_explained, failures.values())))
-    raise DataUnavailableError(f"{station} could not be fetched: {reasons.rstrip('.')}.")
+    raise DataUnavailableError(f"No sound file of {station} could be fetched: {reasons.rstrip('.')}.")
 
 
 def _check(tidy: Callable[[bytes], bytes], accept: Callable[[Path], object], path: Path) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.files import write_whole
-from snowlib.records import ncei, units
+from snowlib.records import faults, ncei, units
 from snowlib.records.download import DownloadError
 from snowlib.records.overlay import overlay
 from snowlib.records.record import Record
@@ -16,6 +16,7 @@ from snowlib.report.city import City
 
 WITHDRAWN = 0.005  # the share of its days that a record may lose, as NOAA's checks reject values now and then
 REVISED = 0.2  # the share of its days with snow on which a download may differ from the record
+SCREENED = 0.5  # the share of its usable winters that a record may lose to the evidence that a download brings
 SAME = 3.0  # mm; amounts this close differ by rounding
 
 
@@ -29,11 +30,17 @@ def stations_of(city: City) -> dict[str, str]:
 def update_station(city: City, name: str) -> str:
     """Fetch one station, save it among the city's updates, and say what changed. On failure nothing is touched."""
     code, own = stations_of(city)[name], city.before_updates.select(name)
-    earlier, trials = city.updates.get(code), []
+    earlier, changes = city.updates.get(code), []
     try:
         before = city_records.with_updates(own, city.updates)
     except InputError:  # an earlier download was damaged, and the new one replaces it
         before = own
+
+    def maxima(record: Record) -> pd.Series:
+        screened = faults.screen(record, rules=city.file.screening.enabled).totals(city.file.analysis.storm_days)
+        return screened.to(city.unit).season_maxima().iloc[:, 0].dropna()
+
+    was = maxima(before)
 
     def accept(path: Path) -> None:
         try:
@@ -42,16 +49,20 @@ def update_station(city: City, name: str) -> str:
             raise DownloadError(f"the file cannot be used ({str(error).partition(': ')[2].rstrip('.')})") from error
         if fetched.daily is None or len(fetched.stations) > 1 or fetched.stations["id"].iloc[0] not in (code, ""):
             raise DownloadError("the reply is not the daily values of this station")
-        trials.append(overlay(own, {name: fetched}))
-        if fault := _fault(before, _values(fetched), trials[-1], (city.file.current or city.file.data).fill_zeros):
+        after = overlay(own, {name: fetched})
+        if fault := _fault(before, _values(fetched), after, (city.file.current or city.file.data).fill_zeros):
             raise DownloadError(fault)
+        now = maxima(after)
+        if len(now) < (1 - SCREENED) * len(was):
+            raise DownloadError(f"with NOAA's file, screening would leave {len(now)} of {len(was)} winters")
+        changes.append(f"{_days_changed(before, after)} {_winters_changed(was, now, after.noun, city.unit)}".strip())
 
     target = city.updates_folder / ncei.file_name(code)
     with tempfile.TemporaryDirectory() as scratch:
         write_whole(target, ncei.fetch(code, Path(scratch) / target.name, accept).read_bytes())
     if earlier and earlier != target:
         earlier.unlink()
-    return _changes(before.to(city.unit), trials[-1].to(city.unit), city.file.analysis.storm_days)
+    return changes[-1]
 
 
 def _values(record: Record) -> pd.Series:
@@ -83,7 +94,7 @@ def _fault(before: Record, new: pd.Series, after: Record, zeros_filled: bool) ->
     return ""
 
 
-def _changes(before: Record, after: Record, storm_days: int | None) -> str:
+def _days_changed(before: Record, after: Record) -> str:
     old, new = _values(before), _values(after)
     counts = {
         "added": len(new.index.difference(old.index)),
@@ -95,14 +106,21 @@ def _changes(before: Record, after: Record, storm_days: int | None) -> str:
     text = ", ".join(f"{_count(count, 'day')} {what}" for what, count in counts.items() if count)
     text += f". It ends on {new.index[-1]:%Y-%m-%d}"
     text += f" (before, {old.index[-1]:%Y-%m-%d})." if new.index[-1] != old.index[-1] else "."
-    was, now = (record.totals(storm_days).season_maxima().iloc[:, 0].dropna() for record in (before, after))
-    if not (gained := now.drop(was.index, errors="ignore")).empty:
-        record = ", a new record" if gained.max() > was.max() else ""
-        text += (
-            f" {_count(len(gained), 'more complete winter')}, {len(now)} in all before screening; the largest "
-            f"{after.noun} among the new is {gained.max():.1f} {after.unit}, in season {gained.idxmax()}{record}."
-        )
     return text
+
+
+def _winters_changed(was: pd.Series, now: pd.Series, noun: str, unit: str) -> str:
+    """From the maxima of the usable seasons, before and after."""
+    gained, lost, sentences = now.drop(was.index, errors="ignore"), was.index.difference(now.index), []
+    if not gained.empty:
+        record = ", a new record" if gained.max() > was.max() else ""
+        sentences.append(
+            f"{_count(len(gained), 'more usable winter')}, {len(now)} in all. The largest {noun} added is "
+            f"{gained.max():.1f} {unit}, in season {gained.idxmax()}{record}."
+        )
+    if not lost.empty:
+        sentences.append(f"On the new file's evidence, these seasons are left out: {', '.join(map(str, lost))}.")
+    return " ".join(sentences)
 
 
 def _count(number: int, noun: str) -> str:
