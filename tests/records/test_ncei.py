@@ -1,110 +1,140 @@
-"""Downloads, against a server on loopback."""
+"""Downloading a station, against a server on loopback."""
+# ruff: noqa: F401, F811  (fixtures are imported)
 
-import json
+import gzip
 import os
-import time
-from contextlib import contextmanager
-from urllib.parse import parse_qs, urlparse
 
 import pytest
-from support import command, data, sample, serving, simulated
+from loopback import SNOW, Reply, by_station, hosts, service_reply
+from support import data, sample
 
 import snowlib as sl
-from snowlib.records import ncei, station_list, station_search
+from snowlib.records import ghcn_hosts, ncei
 
-SNOW = (simulated(12).daily["A"] * 25.4).round()
-
-
-def reply(station):
-    about = {"STATION": station, "NAME": f"TOWN {station[-1]}, NY US", "SNOW_ATTRIBUTES": ",,7"}
-    return json.dumps([about | {"DATE": f"{day:%F}", "SNOW": f"{mm:7.1f}"} for day, mm in SNOW.items()]).encode()
+ID = "USW00000001"
+FILE = by_station(ID)
 
 
 @pytest.fixture
-def service(monkeypatch, tmp_path):
-    monkeypatch.setenv("SNOWLIB_OFFLINE", "0")
-    monkeypatch.setenv("SNOWLIB_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setattr(ncei, "BACKOFF", 0.0)
-
-    @contextmanager
-    def start(answer):
-        asked = []
-
-        def record(path):
-            asked.append({key: value for key, (value,) in parse_qs(urlparse(path).query).items()})
-            return answer(asked)
-
-        with serving(record) as url:
-            monkeypatch.setenv("SNOWLIB_NCEI_URL", url)
-            yield asked
-
-    return start
+def service(hosts, monkeypatch):
+    monkeypatch.setenv("SNOWLIB_NCEI_URL", f"{hosts.url}/service")
+    return hosts
 
 
-def test_add_downloads_once_and_the_city_stands_alone(service, tmp_path):
-    (book := tmp_path / "book").mkdir()
-    with service(lambda asked: (200, reply(asked[-1]["stations"]))) as asked:
-        for name in ("town", "again"):
-            done = command("add", name, "--station", "USW00000001", "ghcnd:usw00000002", cwd=book)
-            assert done.returncode == 0, done.stderr
-    assert [query["stations"] for query in asked] == ["USW00000001", "USW00000002"]
-    assert {"startDate", "endDate"} < set(asked[0])
-    (tmp_path / "cache").rename(tmp_path / "gone")
-    record = sl.load_city("town", book).record
-    assert (record.unit, len(record.stations)) == ("in", 2)
-    assert record.daily.max().max() == pytest.approx(SNOW.max() / 25.4)
+def test_a_station_comes_with_its_depth_and_precipitation_and_is_cached(hosts):
+    hosts.station(ID, FILE)
+    path, _ = ncei.download("ghcnd:usw00000001")
+    record = sl.read(ncei.download(ID)[0])
+    assert record.daily.max().item() == SNOW.max()
+    assert record.evidence.depth.max().item() == round(0.6 * SNOW.max())
+    assert record.evidence.precipitation.max().item() == pytest.approx(SNOW.max() / 10)
+    assert b"TMAX" not in gzip.decompress(path.read_bytes())
+    assert hosts.asked == [f"/ncei/by_station/{ID}.csv.gz"]
 
 
 @pytest.mark.parametrize(
-    ("status", "body", "message", "tries"),
+    "broken",
     [
-        (200, b"[]", "unknown", 1),
-        (200, b"", "empty", 1),
-        (200, b"<html>", "not data", 1),
-        (200, b'[{"DATE": "2020-01-01"}]', "no snowfall", 1),
-        (503, b"busy", "503", 4),
+        Reply(status=503),
+        Reply(status=404),
+        Reply(status=429, headers={"Retry-After": 3}),
+        Reply(FILE, cut=True),
+        Reply(FILE, cut=True, length=False),
+        Reply(gzip.compress(gzip.decompress(FILE)[:-20], 1)),
+        Reply(b"<html>Maintenance</html>\n"),
+        Reply(b""),
+        Reply(by_station("USW00000002", SNOW[:9])),
     ],
 )
-def test_failures_are_named_bounded_and_not_cached(service, tmp_path, status, body, message, tries):
-    with service(lambda _: (status, body)) as asked, pytest.raises(sl.SnowlibError, match=message):
-        ncei.download("USW00000001")
-    assert len(asked) == tries
-    assert not list(tmp_path.rglob("*.json"))
+def test_the_mirror_stands_in(hosts, monkeypatch, broken):
+    monkeypatch.setattr(ncei.downloader, "REST", 0)  # here both have one host name
+    hosts.station(ID, broken)
+    hosts.station(ID, FILE, mirror=True)
+    assert gzip.decompress(ncei.download(ID)[0].read_bytes()).count(b"SNOW") == len(SNOW)
+
+
+def test_the_usual_hosts_are_asked_only_if_no_address_is_named(monkeypatch):
+    for name in ghcn_hosts.SETTINGS:
+        monkeypatch.delenv(name, raising=False)
+    assert [url for _, url, _ in ncei._addresses(ID)] == [
+        f"https://www.ncei.noaa.gov/pub/data/ghcn/daily/by_station/{ID}.csv.gz",
+        f"https://noaa-ghcn-pds.s3.amazonaws.com/csv.gz/by_station/{ID}.csv.gz",
+    ]
+    monkeypatch.setenv("SNOWLIB_NCEI_URL", "elsewhere")
+    assert ghcn_hosts.hosts() == []
+
+
+@pytest.mark.parametrize("asked", ["CA006158355", "CAN06158355"])
+@pytest.mark.parametrize("published", [["CA006158355"], ["CAN06158355"], ["CA006158355", "CAN06158355"]])
+def test_old_and_new_canadian_ids(hosts, asked, published):
+    for number, code in enumerate(published, 1):
+        hosts.station(code, by_station(code, SNOW[: 400 * number]))
+    record = sl.read(ncei.download(asked)[0])
+    assert (record.stations["id"].item(), len(record.daily)) == (asked, 400 * len(published))
+
+
+def test_an_unknown_station_and_one_without_snow(hosts):
+    with pytest.raises(sl.InputError, match="unknown"):
+        ncei.download(ID)
+    hosts.station(ID, gzip.compress(f"{ID},20200101,TMAX,5,,,7,\n".encode()))
+    with pytest.raises(sl.InputError, match="no snowfall"):
+        ncei.download(ID)
+
+
+def test_an_old_copy_stands_in_with_a_warning(hosts):
+    hosts.station(ID, [FILE, Reply(status=503)])
+    os.utime(ncei.download(ID)[0], (1e9, 1e9))
+    assert "503" in (note := ncei.download(ID)[1]) and "copy from 2001" in note
+
+
+def test_offline_and_bad_ids_ask_nothing(hosts, monkeypatch):
+    with pytest.raises(sl.InputError, match="not a GHCN id"):
+        ncei.download("../../x")
+    monkeypatch.setenv("SNOWLIB_OFFLINE", "1")
+    with pytest.raises(sl.DataUnavailableError, match="SNOWLIB_OFFLINE"):
+        ncei.download(ID)
+    assert hosts.asked == []
+
+
+@pytest.mark.parametrize(
+    ("reply", "message", "tries"),
+    [
+        (b"[]", "unknown", 1),
+        (b"", "empty", 1),
+        (b"<html>", "not data", 1),
+        (b'[{"DATE": "2020-01-01"}]', "no snowfall", 1),
+        (b'[{"DATE": "2020-01-01"}, {"DA', "cut short", 4),
+        (Reply(b"busy", 503), "503", 4),
+    ],
+)
+def test_a_named_service_is_the_only_host_and_its_failures_are_not_cached(service, tmp_path, reply, message, tries):
+    service.station(ID, FILE)
+    service.replies["/service"] = reply
+    with pytest.raises(sl.SnowlibError, match=message):
+        ncei.download(ID)
+    assert service.asked == ["/service"] * tries
+    assert not list(tmp_path.rglob("*.json*"))
+
+
+def test_the_service_is_asked_for_all_years_with_the_evidence(service):
+    service.replies["/service"] = service_reply(ID, SNOW[:400])
+    ncei.download(ID)
+    (query,) = service.queries
+    assert query["stations"] == ID and {"startDate", "endDate"} < set(query)
+    assert {"SNOW", "SNWD", "PRCP"} < set(query["dataTypes"].split(","))
 
 
 def test_the_services_own_replies(service):
-    refusal = sample("ncei_service/error_400.json").read_bytes()
-    with service(lambda _: (400, refusal)), pytest.raises(sl.DataUnavailableError, match="400.*start date is required"):
+    service.replies["/service"] = Reply(sample("ncei_service/error_400.json").read_bytes(), 400)
+    with pytest.raises(sl.DataUnavailableError, match="400.*start date is required"):
         ncei.download("USW00094728")
     real = sample("ncei_service/daily_summaries.json").read_bytes().replace(b'"SNOW":"0.0"', b'"SNOW":" 25.0"', 1)
-    with service(lambda asked: (200, real) if len(asked) > 1 else (500, b"")):
-        record = sl.read(ncei.download("USW00094728")[0], "mm")
+    service.replies["/service"] = [Reply(status=500), real]
+    record = sl.read(ncei.download("USW00094728")[0], "mm")
     assert record.storms()["total"].tolist() == [25]
     assert record.stations["latitude"].item() == 40.77898
 
 
-def test_a_time_out_falls_back_on_an_old_copy(service, monkeypatch):
-    monkeypatch.setattr(ncei, "TIMEOUT", (1, 0.05))
-    with service(lambda asked: (time.sleep(0.3 * (len(asked) > 1)) or 200, b'[{"SNOW": "1"}]')):
-        path, _ = ncei.download("USW00000001")
-        os.utime(path, (0, 0))
-        assert "timed out" in ncei.download("USW00000001")[1]
-
-
-def test_offline_and_bad_ids_ask_nothing(service, monkeypatch):
-    with service(lambda _: (200, b"[]")) as asked:
-        with pytest.raises(sl.InputError, match="not a GHCN id"):
-            ncei.download("../../x")
-        monkeypatch.setenv("SNOWLIB_OFFLINE", "1")
-        with pytest.raises(sl.DataUnavailableError, match="SNOWLIB_OFFLINE"):
-            ncei.download("USW00000001")
-    assert asked == []
-
-
-def test_stations_by_name_and_by_position(monkeypatch, tmp_path):
-    data(station_list.LIST)
-    monkeypatch.setenv("SNOWLIB_CACHE", str(tmp_path))
-    assert station_search.search(station_search.snow_stations(), "Buffalo, NY").table["id"].iloc[0] == "USW00014733"
-    assert "USW00094728" in command("stations", "--near", "40.779,-73.969").stdout.splitlines()[1]
-    assert command("stations", "--near", "north").returncode == 2
+def test_a_real_file_of_noaas(hosts):
+    hosts.station("USW00012918", data("houston/USW00012918.csv.gz").read_bytes())
+    assert sl.read(ncei.download("USW00012918")[0], screen=False).daily.max().item() > 0
