@@ -66,7 +66,7 @@ class Estimate:
 
     @cached_property
     def naive(self) -> np.ndarray:
-        """H⁻¹: the covariance if all observations were independent."""
+        """H⁻¹: the estimates' covariance if all observations were independent. For a GEV, in the order of `params`."""
         inverse, free = np.zeros_like(self.information), np.ix_(self.free, self.free)
         inverse[free] = np.linalg.inv(self.information[free])
         return inverse
@@ -106,8 +106,8 @@ class Estimate:
     def summary(self) -> pd.DataFrame:
         """For each parameter: the estimate, its naive standard error, and Smith's (``se``)."""
         errors = {"naive_se": np.sqrt(np.diag(self.naive)), "se": np.sqrt(np.abs(np.diag(self.sandwich)))}
-        table = pd.DataFrame({"estimate": self.theta, **errors}, index=self.model.names)
-        return table.replace({"naive_se": {0.0: np.nan}, "se": {0.0: np.nan}}).loc[self.params.index]
+        known = {name: np.where(values == 0, np.nan, values) for name, values in errors.items()}
+        return pd.DataFrame({"estimate": self.theta, **known}, index=self.model.names).loc[self.params.index]
 
     def distribution(self, station: str | None = None, year: int | None = None) -> GEV:
         """The distribution of the season maximum at a station (the first) in a season (the record's last)."""
