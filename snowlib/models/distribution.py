@@ -33,6 +33,15 @@ def period_of_gumbel(reduced: ArrayLike) -> np.ndarray:
 class GEV(NamedTuple):
     """The distribution of a season's maximum. The parameters may be arrays.
 
+    Attributes
+    ----------
+    location
+        μ, a typical maximum.
+    scale
+        σ, the spread of the maxima.
+    shape
+        ξ, which is positive for a heavy tail. SciPy's ``c`` is −ξ.
+
     Examples
     --------
     >>> round(float(GEV(6.75, 3.8, 0.165).level(100)), 1)
