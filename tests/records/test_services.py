@@ -333,3 +333,17 @@ def test_a_page_is_not_taken_for_the_whole(read, page):
 def test_a_csv_as_long_as_a_page_is_doubted(read):
     with pytest.warns(sl.DataWarning, match="exactly 500 rows"):
         read(pd.DataFrame({"LOCAL_DATE": ISO, "TOTAL_SNOW": SNOW})[:500].to_csv(index=False))
+
+
+@pytest.mark.parametrize(
+    ("title", "columns"),
+    [
+        ("", {"Snow (cm)": SNOW, "Snow depth (cm)": DEPTH, "Time zone": "UTC"}),
+        ("", {"snow": SNOW, "snwd": DEPTH, "wdir": 90, "wspd": 4}),
+        ("Daily snow (not snow depth)\n", {"value": SNOW}),
+        ("Snowfall and snow depth\n", {"Snow": SNOW}),
+    ],
+    ids=["like FMI", "like Meteostat", "not depth", "both"],
+)
+def test_a_likeness_to_a_file_of_depth_does_not_hide_snowfall(read, title, columns):
+    same(read(title + table({"date": ISO} | columns), units="cm").daily, SNOW)

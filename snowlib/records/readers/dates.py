@@ -117,10 +117,10 @@ def parse(texts: Sequence[str], order: str | None = None) -> tuple[np.ndarray, b
 
 
 def _year_first(texts: Sequence[str]) -> np.ndarray | None:
-    """The day numbers at once, if all are real dates written as 2016-01-23 or as 20160123."""
-    joined = "".join(texts)
-    width = len(texts[0])
-    if width not in (8, 10) or set(map(len, texts)) != {width} or not joined.isascii():
+    """The day numbers at once, if all that are not empty are real dates written as 2016-01-23 or as 20160123."""
+    joined, lengths = "".join(texts), np.fromiter(map(len, texts), int)
+    width = int(lengths.max())
+    if width not in (8, 10) or not np.isin(lengths, (0, width)).all() or not joined.isascii():
         return None
     digits = np.frombuffer(joined.encode(), np.uint8).reshape(-1, width).astype(np.int64) - ord("0")
     if width == 10:
@@ -130,8 +130,9 @@ def _year_first(texts: Sequence[str]) -> np.ndarray | None:
     if ((digits < 0) | (digits > 9)).any():
         return None
     number = digits @ 10 ** np.arange(7, -1, -1)
-    days = day_numbers(number // 10_000, number // 100 % 100, number % 100)
-    return None if (days == NONE).any() else days
+    days = np.full(len(texts), NONE, np.int32)
+    days[lengths > 0] = day_numbers(number // 10_000, number // 100 % 100, number % 100)
+    return None if (days[lengths > 0] == NONE).any() else days
 
 
 def _consecutive(days: np.ndarray) -> float:

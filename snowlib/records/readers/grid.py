@@ -15,6 +15,7 @@ from snowlib.records.readers import amounts, dates, headings, services
 from snowlib.records.readers.pages import Page
 
 HEAD = 300  # rows in which the header is looked for
+_YEAR = r"\b(?:1[89]|20)\d\d\b"
 ACCEPTED = "snowlib reads tables of dates (or seasons) and amounts, as CSV, Excel, JSON or GHCN .dly."
 GHCN_COLUMNS = ["id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag", "obs_time"]
 
@@ -53,7 +54,9 @@ class Grid:
             return known.kind
         kind, holds = headings.kind(column), self.about.get("holds")
         if self.layout:  # the service's snow is all in its table, so only a plain word for snowfall adds to it
-            plain = kind == "snowfall" and re.search("(?i)fall|new ?snow|neuschnee$", column)
+            plain = kind == "snowfall" and (
+                headings.is_only_snow(column) or re.search("(?i)fall|new|neuschnee$", column)
+            )
             return kind if kind == "flag" or plain else "other"
         if holds and headings.is_only_snow(column) and holds not in map(headings.kind, self.cells):
             return holds
@@ -61,7 +64,7 @@ class Grid:
 
     def texts(self, column: str) -> list[str]:
         """A column's distinct cells."""
-        return [text.strip() for text in self.cells[column].cat.categories]
+        return [text.strip() for text in self.cells[column].cat.categories.tolist()]
 
     def codes(self, column: str) -> np.ndarray:
         """Each row's position in `texts`."""
@@ -190,7 +193,7 @@ def _about(preamble: list[list[str]]) -> dict[str, str]:
     whole = " ".join(cell for row in preamble for cell in row)
     if holds := headings.in_title(whole):
         about["holds"] = holds
-    if len(years := set(re.findall(r"\b(?:1[89]|20)\d\d\b", whole))) == 1:
+    if len(years := set(re.findall(r"Snow[ A-Za-z]*, [A-Z][a-z]+ (\d{4})\b", whole) or re.findall(_YEAR, whole))) == 1:
         about["year"] = years.pop()
     if series := re.search(r"series of station (.+?) \(STAID: *(\d+)\)", whole):  # ECA&D
         about |= {"name": series[1], "id": series[2]}

@@ -144,7 +144,7 @@ def is_code(heading: str) -> bool:
     >>> [is_code(name) for name in ("tre200d0", "Davos", "site_2", "USW00094728")]
     [True, False, False, False]
     """
-    return re.fullmatch(r"[a-z_]{2,}\d{2,}[a-z]\w*", heading) is not None
+    return re.fullmatch(r"[a-z_]{2,}\d{3}[a-z]\w+", heading) is not None
 
 
 def in_title(text: str) -> str | None:
@@ -152,7 +152,9 @@ def in_title(text: str) -> str | None:
     words = {"snowfall": "snow ?fall|new snow", "depth": "snow ?depth|snow on (the )?ground", "water": "water equiv"}
     text = plain(text).replace("new snow depth", "new snow")
     named = [measure for measure, pattern in words.items() if re.search(pattern, text)]
-    return named[0] if len(named) == 1 else None
+    return (
+        named[0] if len(named) == 1 and not re.search(r"\b(not|without|excluding) (the )?snow|is not\b", text) else None
+    )
 
 
 def could_be_place(heading: str) -> bool:

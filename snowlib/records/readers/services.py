@@ -1,6 +1,7 @@
 """The headings of the weather services' own downloads: what each column holds, in what unit, and how it is checked."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ class Service:
     Attributes
     ----------
     signs
-        A table is this service's if each of these matches one of its headings.
+        A table is this service's if each of these matches one of its headings, and `never` matches none.
     columns
         For each kind of amount, its headings, best first, and their unit; None where the heading states it.
     roles
@@ -30,6 +31,7 @@ class Service:
     quality: str = ""
     failed: tuple[str, ...] = ()
     minus_one: str = ""
+    never: str = "(?!)"
 
 
 _PLACE = r"((?P<place>.+[:)]) )?"  # several stations side by side put their names first
@@ -68,7 +70,7 @@ SERVICES = (
     ),
     Service(
         "GeoSphere Austria",
-        ("time|sh(neu)?_manu", "station|sh(neu)?_manu", "sh|sh(neu)?_manu|neuschnee|nied"),
+        ("time|sh(neu)?_manu", "station|sh(neu)?_manu", "sh|sh(neu)?_manu|nied"),
         {
             "snowfall": {"shneu_manu": "cm", "neuschnee": "cm"},
             "depth": {"sh": "cm", "sh_manu": "cm", "schnee": "cm"},
@@ -78,8 +80,15 @@ SERVICES = (
     ),
     Service(
         "Meteostat",
-        ("snow|snwd", "wdir|wind_direction", "wspd|air_press"),
-        {"depth": {"snow": "mm", "snwd": "cm"}, "precipitation": {"prcp|precip": "mm"}},
+        ("snow", "wdir|wpgt|wind_direction", "wspd|pres|air_press"),
+        {"depth": {"snow": "mm"}, "precipitation": {"prcp|precip": "mm"}},
+        never="snwd|.*depth.*",
+    ),
+    Service(
+        "Meteostat",
+        ("snwd", "wspd", "rhum|wpgt|pres"),
+        {"depth": {"snwd": "cm"}, "precipitation": {"prcp": "mm"}},
+        never="snow",
     ),
     Service(
         "ECA&D",
@@ -103,7 +112,6 @@ SERVICES = (
         "MET Norway",
         (r"snødybde.*|(tid|time) ?\((norsk|norwegian).*",),
         {
-            "snowfall": {r"nysnø(dybde)?( \((døgn|cm)\))?": "cm"},
             "depth": {r"(snødybde|snow depth)( \(cm\))?": "cm"},
             "precipitation": {r"nedbør \(døgn\)|precipitation \(24 h\)": "mm"},
         },
@@ -170,19 +178,20 @@ class Layout:
 @lru_cache(maxsize=64)
 def recognise(headings: tuple[str, ...]) -> Layout | None:
     """The layout, if the headings are a known service's."""
+    written = {unicodedata.normalize("NFKC", heading): heading for heading in headings}
 
     def matching(pattern: str) -> list[re.Match[str]]:
-        return list(filter(None, map(re.compile(pattern, re.IGNORECASE).fullmatch, headings)))
+        return list(filter(None, map(re.compile(pattern, re.IGNORECASE).fullmatch, written)))
 
-    service = next((service for service in SERVICES if all(map(matching, service.signs))), None)
+    service = next((own for own in SERVICES if all(map(matching, own.signs)) and not matching(own.never)), None)
     if service is None:
         return None
-    spelled, columns = {heading.lower(): heading for heading in headings}, {}
+    spelled, columns = {text.lower(): heading for text, heading in written.items()}, {}
     for kind, units in service.columns.items():
         for rank, (pattern, unit) in enumerate(units.items()):
             for match in matching(pattern):
                 place = (match.groupdict().get("place") or "").rstrip(":")
                 quality = spelled.get(service.quality.format(match[0].lower()))
-                columns[match[0]] = Column(kind, unit, rank, place, quality)
-    roles = {role: found[0][0] for role, pattern in service.roles.items() if (found := matching(pattern))}
+                columns[written[match[0]]] = Column(kind, unit, rank, place, quality)
+    roles = {role: written[found[0][0]] for role, pattern in service.roles.items() if (found := matching(pattern))}
     return Layout(service, columns, roles)

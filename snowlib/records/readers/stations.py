@@ -1,5 +1,6 @@
 """Which station a row belongs to, and when two ids or two files are one station."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
@@ -24,7 +25,9 @@ class Site:
 
     @property
     def key(self) -> tuple[str, str]:
-        return (self.id or self.name).casefold(), "" if self.id or self.name else self.label
+        return unicodedata.normalize(
+            "NFKC", self.id or self.name
+        ).casefold(), "" if self.id or self.name else self.label
 
 
 def _coordinate(text: str, limit: float) -> float | None:

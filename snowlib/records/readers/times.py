@@ -17,11 +17,8 @@ def dated(
 ) -> tuple[Grid, np.ndarray, bool, int, list[str]]:
     """The rows that have a time; their times; whether those are days; how many rows of text were passed over."""
     notes: list[str] = []
-    daily, split = (
-        True,
-        {"year", "month", "day"} <= set(roles) or ({"year", "ordinal"} <= set(roles) and "date" not in roles),
-    )
-    valued = np.any([grid.map(column, _is_value, bool) for column in chosen], axis=0)
+    daily = True
+    split = {"year", "month", "day"} <= set(roles) or ({"year", "ordinal"} <= set(roles) and "date" not in roles)
     if split:
         column, time = roles["year"], _days_of_parts(grid, roles, options)
         what = "starts a date that does not exist. Correct it, or delete the row."
@@ -36,19 +33,25 @@ def dated(
     else:
         raise NoSnowTableError(f"{grid.name}: no column of dates or seasons was found. Head it 'date' or 'season'.")
     undated = time == dates.NONE
+    skipped = _count_undated(grid.rows(undated), column, chosen, daily, what) if undated.any() else 0
+    if undated.all():
+        raise NoSnowTableError(f"{grid.name}: its column '{column}' holds no dates or seasons.")
+    if daily and _are_months(time[~undated]):
+        raise InputError(f"{grid.name}: has one value a month. A storm cannot be told from a monthly total.")
+    return grid.rows(~undated), time[~undated], daily, skipped, notes
+
+
+def _count_undated(grid: Grid, column: str, chosen: list[str], daily: bool, what: str) -> int:
+    """How many rows without a time hold some text. One with an amount and an attempt at a date is an error."""
+    valued = np.any([grid.map(name, _is_value, bool) for name in chosen], axis=0)
     attempt = grid.map(column, lambda text: bool(re.match(r"[^#]{0,12}\d", text)) and len(text) < 36, bool)
-    if (wrong := undated & attempt & valued).any():
+    if (wrong := attempt & valued).any():
         if daily and re.fullmatch(
             r"[12]\d{3}[-/]?\d\d?|[A-Za-z]{3,9}[- ]\d{2,4}", grid.cells[column].iloc[wrong.argmax()]
         ):
             what = "is a month, not a day. A storm cannot be told from a monthly total."
         raise grid.error(wrong, column, what)
-    if undated.all():
-        raise NoSnowTableError(f"{grid.name}: its column '{column}' holds no dates or seasons.")
-    if daily and _are_months(time[~undated]):
-        raise InputError(f"{grid.name}: has one value a month. A storm cannot be told from a monthly total.")
-    skipped = int((undated & (valued | grid.map(column, bool, bool))).sum())
-    return grid.rows(~undated), time[~undated], daily, skipped, notes
+    return int((valued | grid.map(column, bool, bool)).sum())
 
 
 def _days_of_parts(grid: Grid, roles: dict[str, str], options: Options) -> np.ndarray:
@@ -104,7 +107,7 @@ def _days(grid: Grid, column: str, options: Options, notes: list[str]) -> np.nda
         raise grid.error(
             example, column, "could have its day or its month first. Give --date-order dmy or mdy."
         ) from None
-    if short:
+    if short and (days != dates.NONE).any():
         first, last = (
             np.datetime64(int(day), "D").astype(object).year for day in np.sort(days[days != dates.NONE])[[0, -1]]
         )
