@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from snowlib.atlas.recommended import fit_recommended
 from snowlib.errors import FitError, SnowlibWarning
 from snowlib.records.faults.notes import when
 from snowlib.records.record import LEFT_OUT, SUSPECT, Record
@@ -52,6 +51,8 @@ def _warning(record: Record, row: Any) -> str:
 
 
 def _level(record: Record) -> float:
+    from snowlib.atlas.recommended import fit_recommended  # slow to load, and most records have no giant
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SnowlibWarning)  # the caller's own fit has given them
         return float(fit_recommended(record).return_levels([PERIOD], rng=1)["estimate"].iloc[0])

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from snowlib.display import words
@@ -47,11 +48,10 @@ def station_map(stations: pd.DataFrame) -> Figure:
             not lines
             or ((np.abs(east - x) * squeeze < reach / 2) & (np.abs(north - y - reach / 9) <= reach / 9)).sum() > 1
         )
-        panels[-1].annotate(
-            label, (x, y), (0, -14 if below else 7), textcoords="offset points", ha="center", color=BLUE
-        )
+        text = panels[-1].annotate(label, (x, y), (0, -14 if below else 7), textcoords="offset points", ha="center")
+        text.set(color=BLUE, fontsize=10, path_effects=[withStroke(linewidth=3, foreground="white")])
     caption = "Where the stations are" if len(placed) > 1 else "Where the station is"
-    caption += ", with coasts and borders from Natural Earth." if lines else ", with large towns from GeoNames."
+    caption += ", with borders and sea coasts (but no lakes) from Natural Earth." if lines else ", with large towns from GeoNames."
     caption += " Numbers are rows of the table of stations." if crowded else ""
     caption += f" The two farthest are {across:,.0f} km apart." if len(placed) > 1 else ""
     return Figure(canvas, caption, f"Map of {words.listing(placed.index)} by latitude and longitude.")
@@ -135,7 +135,7 @@ def completeness_figure(record: Record) -> Figure:
         vmin=-0.5,
         vmax=3.5,
         edgecolors="white",
-        linewidth=0.6 if len(share) < 90 else 0.2,
+        linewidth=0.6 if len(share) < 90 else 0,
     )
     axes.set_yticks(range(len(state)), [short(name, 22) for name in share])
     axes.invert_yaxis()
@@ -146,7 +146,7 @@ def completeness_figure(record: Record) -> Figure:
     canvas.legend(handles=patches, loc="outside upper center", ncols=4)
     alt = f"A strip of seasons for each station; {usable.sum().sum()} of {usable.size} are usable."
     return Figure(
-        canvas, f"Each season at each station, and whether it is used. In all, {usable.sum().sum():,} are.", alt
+        canvas, f"Which seasons are used, {usable.sum().sum():,} in all, and where the record breaks off.", alt
     )
 
 
@@ -168,7 +168,7 @@ def storms_figure(record: Record) -> Figure:
     alt = f"Storm totals over time; the largest is {storms['total'].max():.1f} {record.unit}."
     return Figure(
         canvas,
-        "Every storm in the record. Most are small, and the dots, one for each usable season, lie far above the crowd.",
+        "Every storm in the record. The dots, one for each usable season, are all that a model of maxima sees.",
         alt,
     )
 
@@ -188,8 +188,12 @@ def maxima_figure(maxima: pd.DataFrame, unit: str, noun: str = "storm") -> Figur
     alt = f"Season maxima by year, from {maxima.min().min():.1f} to {maxima.max().max():.1f} {unit}."
     where = ", at each station" if maxima.shape[1] > 1 else ""
     season, typical = maxima.max(axis=1).idxmax(), np.nanmedian(maxima)
+    axes.axhline(typical, color=GREY, linestyle="--", linewidth=1, zorder=1)
+    axes.annotate(
+        str(season), (season, maxima.max().max()), (-6, 0), textcoords="offset points", ha="right", va="center"
+    )
     caption = (
-        f"The largest {noun} of each season{where}. The median is {words.number(typical)} {unit}, and the largest of "
+        f"The largest {noun} of each season{where}. The dashed line is the median, {words.number(typical)} {unit}. The largest of "
         f"all is {words.number(maxima.max().max())} {unit}, in the season that starts in {season}."
     )
     return Figure(canvas, caption, alt)

@@ -66,13 +66,16 @@ def _files(path: Path) -> Iterator[tuple[str, bytes]]:
 def _lines(data: bytes, name: str) -> np.ndarray:
     """Lines by characters. NOAA's lines are all of one length, and are then not even copied."""
     codes = np.frombuffer(data, np.uint8)
+    damaged = InputError(f"{name}: is cut short or damaged. Download the file again.")
     if len(codes) % (WIDTH + 1) == 0 and (codes[WIDTH :: WIDTH + 1] == ord("\n")).all():
         lines = codes.reshape(-1, WIDTH + 1)[:, :WIDTH]
     else:
         texts = [line.rstrip() for line in data.splitlines() if line.strip()]
         if any(not WIDTH - 3 <= len(line) <= WIDTH for line in texts):
-            raise InputError(f"{name}: is cut short or damaged. Download the file again.")
+            raise damaged
         lines = np.frombuffer(b"".join(line.ljust(WIDTH) for line in texts), np.uint8).reshape(-1, WIDTH)
+    if (lines[:, 11:17] - ord("0") > 9).any():  # a year or a month that is not all digits
+        raise damaged
     return lines
 
 

@@ -14,7 +14,7 @@ MIN_SEASONS = 10  # for any fit
 class SeasonRule:
     """How days fall into seasons, and how much of a season may be missing.
 
-    Parameters
+    Attributes
     ----------
     start_month
         A season starts on the first of this month and is labelled by the year it starts in.

@@ -10,7 +10,7 @@ from snowlib.records.record import KEPT, LEFT_OUT, SUSPECT, Record
 PREFIX = "Screening: "
 MOST_NOTES = 25
 UNCHECKED = (
-    "The file has no quality flags, so NOAA's checks are missing and values that failed them may be in it. Order it "
+    "NOAA's checks are missing: a file has no quality flags, so values that failed them may be in it. Order it "
     "with its data flags (attributes), or use the station's GHCN-Daily file."
 )
 VERBS = {LEFT_OUT: "left out", KEPT: "kept as asked", SUSPECT: "kept but surprising"}
