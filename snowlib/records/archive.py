@@ -122,7 +122,7 @@ def _record(lines: np.ndarray, measure: str) -> Record | None:
     single = np.nan_to_num(daily)
     if measure == "snowfall" and len(ends := np.flatnonzero((totals := passed("MDSF")) >= 0)):
         spans = np.nan_to_num(passed("DASF")[ends, 0]).astype(int)
-        cleaning._spread(daily, pd.DataFrame({"station": 0, "time": ends, "value": totals[ends, 0], "span": spans}), 0)
+        cleaning.spread(daily, pd.DataFrame({"station": 0, "time": ends, "value": totals[ends, 0], "span": spans}), 0)
     tables = {other: passed(ELEMENTS[other]) for other in BESIDE[measure]}
     tables = {other: table for other, table in tables.items() if not np.isnan(table).all()}
     marks = column(days, flags)

@@ -127,10 +127,10 @@ def test_what_cannot_be_known_is_refused(read, columns, title, message):
         read(columns, title=title)
 
 
-def test_years_filled_with_zeros_are_doubted(read):
+def test_years_filled_with_zeros_are_left_out(read):
     snowy = SNOW[(SNOW > 0) & ~SEASON.isin([1964, 1965, 1966])]
-    with pytest.warns(sl.DataWarning, match="none in 3 seasons, from 1964"):
-        read({"Date": snowy.index, "Snow (in)": snowy.to_numpy()}, fill_zeros=True)
+    record = read({"Date": snowy.index, "Snow (in)": snowy.to_numpy()}, fill_zeros=True)
+    assert record.left_out()["season"].tolist() == [1964, 1965, 1966]
 
 
 def test_snow_in_may_and_october_alone_is_southern():

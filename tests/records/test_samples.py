@@ -115,7 +115,7 @@ def test_a_change_of_id_is_one_station_and_is_reported():
         (["maxima", "fmi_depth.csv", "--measure", "depth"], 0, ["read from 'Snow depth (cm)'", "−1 for no snow"]),
         (["fit", "san_diego_no_snow.dly"], 2, ["no snowfall in the record"]),
         (["fit", "ncei_service/error_400.json"], 2, ["A start date is required"]),
-        (["fit", "hard_fits/ties_at_minimum.txt", "--units", "in"], 2, ["no regular optimum", "tied"]),
+        (["fit", "hard_fits/ties_at_minimum.txt", "--units", "in"], 0, ["warning", "no regular optimum", "tied"]),
     ],
 )
 def test_what_the_terminal_says(arguments, status, said):

@@ -12,7 +12,7 @@ import snowlib as sl
 SNOW = (4 * simulated(4, storms=20).daily["A"]).round()
 DAYS = SNOW.index
 DEPTH = SNOW.ewm(alpha=0.1, adjust=False).mean().mul(10).round()
-WATER = DEPTH * 3
+WATER = (DEPTH / 3).round()
 RAIN = (SNOW + np.random.default_rng(1).exponential(5, len(DAYS)) * (DAYS.day % 3 == 0)).round(1)
 ISO, DIGITS, DOTS = (DAYS.strftime(form) for form in ("%Y-%m-%d", "%Y%m%d", "%d.%m.%Y"))
 AMOUNTS = {"snowfall": SNOW, "depth": DEPTH, "water": WATER}

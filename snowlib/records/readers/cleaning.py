@@ -78,7 +78,7 @@ def tabulate(
         notes.append(f"{_some(conflicts, daily)} conflicting amounts, and is read as missing.")
     totals = rows[known & ~single]
     gaps = np.isnan(table)
-    dropped = _spread(table, totals, first)
+    dropped = spread(table, totals, first)
     shares = gaps & ~np.isnan(table)
     counts |= {SPREAD: len(totals) - len(dropped), TOO_LONG: len(dropped)}
     if dropped:
@@ -114,7 +114,7 @@ def _one_value_each(
     return table, conflicts, int((~np.isnan(table[place])).sum() - (~np.isnan(table)).sum())
 
 
-def _spread(table: np.ndarray, totals: pd.DataFrame, first: int) -> list[float]:
+def spread(table: np.ndarray, totals: pd.DataFrame, first: int) -> list[float]:
     """Put each total on the days that it covers: as many as stated, or else the gap that it ends."""
     dropped, placed = [], table.copy() if len(totals) else table
     for station, time, value, span in totals[["station", "time", "value", "span"]].itertuples(index=False):

@@ -25,8 +25,8 @@ def page_of(reply: dict[str, Any]) -> Page | None:
     metadata = reply.get("metadata")
     counts = metadata.get("resultset") if isinstance(metadata, dict) else None
     counts = counts if isinstance(counts, dict) else {}
-    rows, matched = reply.get("features", reply.get("results")), reply.get("numberMatched", counts.get("count"))
-    if not isinstance(rows, list) or not rows or not str(matched).isdecimal() or len(rows) >= int(matched):
+    rows, matched = reply.get("features", reply.get("results")), str(reply.get("numberMatched", counts.get("count")))
+    if not isinstance(rows, list) or not rows or not matched.isdecimal() or len(rows) >= int(matched):
         return None
     return Page(len(rows), int(matched), str(rows[0]), counts.get("offset") in (0, 1))
 

@@ -108,8 +108,8 @@ def infer(evidence: Evidence, values: np.ndarray) -> tuple[str, str] | None:
     if not evidence.noaa or not len(distinct):
         return None
     if evidence.noaa != "SNOW":  # whole inches and tenths of a millimetre both occur here, so digits prove nothing
-        unit = evidence.rain_unit
-        return (unit, f"the precipitation beside it is in {NAMES[unit]}") if unit else None
+        rain = evidence.rain_unit
+        return (rain, f"the precipitation beside it is in {NAMES[rain]}") if rain else None
     whole, either = is_whole(distinct).all(), "NOAA gives snowfall in inches or in whole millimetres, and"
     if not whole and evidence.rain_unit != "mm" and is_whole(10 * values[values > 0]).mean() > 0.9:
         return "in", f"{either} these have tenths"
