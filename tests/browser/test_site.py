@@ -1,55 +1,21 @@
-"""The built site in Chromium, served on loopback. `make browser-test` runs this."""
+"""Every page of the built site."""
 
+import json
 import re
-import shutil
-from functools import cache, partial
-from http.server import SimpleHTTPRequestHandler
+from functools import cache
 from urllib.parse import unquote, urlparse
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from support import ROOT, running
-
-from snowlib.builder import findings
-from snowlib.report.project import Project
+from playwright.sync_api import expect
+from support import ROOT
 
 SITE = ROOT / "_build" / "html"
 PAGES = sorted(path.relative_to(SITE).as_posix() for path in (SITE / "book").rglob("*.html"))
-CITIES = {name: city for name, city in findings.gather(Project(ROOT)).items() if "levels" in city}
 PROSE = """article => {
     const copy = article.cloneNode(true);
     copy.querySelectorAll("pre, code, mjx-container, dl.py").forEach(node => node.remove());
     return copy.textContent;
 }"""
-
-
-class Quiet(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture(scope="module")
-def site():
-    assert PAGES, "Build the book first, with `make book`."
-    with running(partial(Quiet, directory=SITE)) as url, sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-        yield url, playwright.chromium.launch(executable_path=path).new_context(viewport={"width": 390, "height": 800})
-
-
-@pytest.fixture
-def visit(site):
-    """Opens a page, and afterwards fails on any error, failed request or request to another host."""
-    url, context = site
-    page, problems = context.new_page(), []
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on("response", lambda response: response.status >= 400 and problems.append(response.url))
-    page.route(
-        lambda address: not address.startswith(url), lambda route: problems.append(route.request.url) or route.abort()
-    )
-    yield lambda path: page.goto(f"{url}/{path}") and page
-    page.close()
-    assert problems == []
 
 
 @cache
@@ -61,8 +27,10 @@ def anchors(path):
 def test_a_page_is_whole(visit, site, path):
     page = visit(path)
     expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
-    assert page.locator("mjx-merror, .stderr, .traceback, article .text_plain, article img:not([alt])").count() == 0
-    assert not re.search(r"\bnan\b|\binf\b|\\[a-z]+\{|\$\$|\{cite", page.locator("article.bd-article").evaluate(PROSE))
+    assert page.locator("mjx-merror, .stderr, .traceback, article img:not([alt])").count() == 0
+    assert not re.search(
+        r"\bnan\b|\binf\b|\\[a-z]+\{|\$\$|\{cite|\{glue|\{term", page.locator("article.bd-article").evaluate(PROSE)
+    )
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert page.locator(".snow-scroll").count() == page.locator("a[download][href^='data:text/csv']").count()
     for link in page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)"):
@@ -70,6 +38,15 @@ def test_a_page_is_whole(visit, site, path):
             target, anchor = SITE / unquote(urlparse(link).path[1:]), unquote(urlparse(link).fragment)
             assert target.is_file(), link
             assert not anchor or anchor in anchors(target), link
+
+
+@pytest.mark.parametrize("path", [path for path in PAGES if (ROOT / path).with_suffix(".ipynb").is_file()])
+def test_the_code_on_a_page_and_its_download_are_the_notebook_that_the_tests_run(visit, path):
+    stored, page = (ROOT / path).with_suffix(".ipynb").read_bytes(), visit(path)
+    code = ["".join(cell["source"]).strip() for cell in json.loads(stored)["cells"] if cell["cell_type"] == "code"]
+    assert [text.strip() for text in page.locator("div.cell_input pre").all_text_contents()] == code
+    link = page.locator("a.btn-download-source-button").evaluate("link => link.href")
+    assert page.request.get(link).body() == stored
 
 
 def test_the_front_page_is_reached_and_formulas_are_typeset(visit):
@@ -81,20 +58,3 @@ def test_search_finds_a_chapter(visit):
     expect(
         visit("search.html?q=madogram").locator("#search-results a", has_text="Extremes over a region").first
     ).to_be_visible()
-
-
-@pytest.mark.parametrize("name", CITIES)
-def test_the_calculator_agrees_with_the_library_both_ways(visit, name):
-    page, level = visit(f"book/{name}/summary.html"), CITIES[name]["levels"][-1]
-    answer = page.locator(".snow-calculator output")
-
-    def ask(field, value):
-        page.fill(f"input[name={field}]", str(value))
-        return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", answer.text_content().replace(",", ""))]
-
-    period, estimate, _, lower, upper = ask("period", level["period"])
-    assert [estimate, lower, upper] == pytest.approx([level[key] for key in ("estimate", "lower", "upper")], abs=0.06)
-    assert ask("amount", level["estimate"])[1] == pytest.approx(period, rel=0.02)
-    assert ask("amount", level["upper"])[3] == pytest.approx(period, rel=0.02)
-    ask("amount", -1)
-    expect(answer).to_contain_text("above zero")

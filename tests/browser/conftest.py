@@ -1,0 +1,40 @@
+"""The built site in Chromium, served on loopback. `make browser-test` runs these tests."""
+
+import shutil
+from functools import partial
+from http.server import SimpleHTTPRequestHandler
+
+import pytest
+from playwright.sync_api import sync_playwright
+from support import ROOT, running
+
+SITE = ROOT / "_build" / "html"
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def site():
+    assert SITE.is_dir(), "Build the book first, with `make book`."
+    with running(partial(Quiet, directory=SITE)) as url, sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+        yield url, playwright.chromium.launch(executable_path=path).new_context(viewport={"width": 390, "height": 800})
+
+
+@pytest.fixture
+def visit(site):
+    """Opens a page, and afterwards fails on any error, failed request or request to another host."""
+    url, context = site
+    page, problems = context.new_page(), []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("response", lambda response: response.status >= 400 and problems.append(response.url))
+    page.route(
+        lambda address: not address.startswith(url), lambda route: problems.append(route.request.url) or route.abort()
+    )
+    yield lambda path: page.goto(f"{url}/{path}") and page
+    page.close()
+    assert problems == []
