@@ -70,6 +70,7 @@ from .reproduction_tables import score_table as score_table
 from .reproduction_tables import slips_table as slips_table
 from .storm_story import periods_figure as periods_figure
 from .storm_story import storm_figure as storm_figure
+from .storm_story import storm_name as storm_name
 from .table import Table as Table
 from .table import table as table
 from .threshold_figures import choice_table as choice_table
