@@ -1,4 +1,4 @@
-"""The automatic threshold against the GEV, on real winters that neither has seen. About two minutes.
+"""The automatic threshold against the GEV, on real winters that neither has seen. About three minutes.
 
 The seasons are dealt into two halves, the same at every station, and each half is scored on the other. The rule was
 developed on the stations whose id has an even checksum, so the others are reported unless --development is given.
@@ -51,6 +51,20 @@ def trial(events: Events, seen: pd.Series, unseen: pd.Series) -> Iterator[dict[s
         yield row
 
 
+def simulated(records: int = 200) -> None:
+    """What the rule costs where it is not needed: in records whose storms are GP from zero."""
+    model = sl.StormModel({"A": 0}, first=1950, seasons=60, storms=12, scale=3, shape=0.1, correlation=0)
+    truth, rows = model.truth("A", 1950).level(PERIOD), []
+    for seed in range(1000, 1000 + records):
+        chosen = sl.fit_gp(record := model.record("in", seed))
+        for method, fit in (("Median storm", sl.fit_gp(record, quantile=0.5)), ("Automatic", chosen)):
+            level = fit.return_levels(PERIOD, replicates=400, rng=seed).iloc[0]
+            held, error = level["lower"] <= truth <= level["upper"], abs(level["estimate"] / truth - 1)
+            rows.append({"method": method, "lowest": fit.quantile == 0.5, "95% interval holds": held, "error": error})
+    print(f"\n{records} simulated records, in which every threshold is right:")
+    print(pd.DataFrame(rows).groupby("method").mean().to_string(float_format="{:.1%}".format))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--development", action="store_true")
@@ -79,6 +93,7 @@ def main() -> None:
     gaps = scores.drop(columns="GEV").sub(scores["GEV"], axis=0)
     print("Score less the GEV's, with an error that takes the stations as independent:")
     print(gaps.agg(["mean", "sem"]).T.round(2).to_string())
+    simulated()
 
 
 if __name__ == "__main__":

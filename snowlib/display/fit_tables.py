@@ -110,8 +110,10 @@ def method_note(results: Mapping[str, pd.DataFrame]) -> str:
 
 
 def by_group(result: pd.DataFrame) -> pd.DataFrame:
-    """A result with one station's rows for each group, named for the whole group."""
-    names = {group[0]: words.listing(group, 4) for group in result.attrs["groups"]}
+    """A result with one station's rows for each group, named for all of its stations that the result has."""
+    asked = set(result["station"])
+    groups = ([station for station in group if station in asked] for group in result.attrs["groups"])
+    names = {group[0]: words.listing(group, 4) for group in groups if group}
     kept = result[result["station"].isin(names)]
     return kept.assign(station=kept["station"].map(names))
 

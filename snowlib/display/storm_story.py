@@ -10,11 +10,16 @@ from snowlib.records.featured import FeaturedStorm
 from snowlib.records.record import Record
 
 
+def storm_name(storm: FeaturedStorm) -> str:
+    """A label for the featured storm: "January 2016", or "Season 2015" if only the season is known."""
+    return f"Season {storm.season}" if storm.start is None else f"{storm.start:%B %Y}"
+
+
 def storm_figure(record: Record, storm: FeaturedStorm) -> Figure:
     """The featured storm among the season maxima; and day by day, or else against each station's other seasons."""
     maxima, unit = record.season_maxima(), record.unit
     largest = maxima.max(axis=1).dropna()
-    name = words.season(storm.season, record.rule.start_month) if storm.start is None else f"{storm.start:%B %Y}"
+    name = storm_name(storm)
     canvas, (history, detail) = new_figure(2, 1, 2.6)
     history.vlines(largest.index, 0, largest, color=BLUE)
     history.plot([storm.season] * 2, [0, top := storm.amounts.max()], "-o", color=RED, markevery=[1], linewidth=2.5)
