@@ -51,7 +51,8 @@ def station_map(stations: pd.DataFrame) -> Figure:
         text = panels[-1].annotate(label, (x, y), (0, -14 if below else 7), textcoords="offset points", ha="center")
         text.set(color=BLUE, fontsize=10, path_effects=[withStroke(linewidth=3, foreground="white")])
     caption = "Where the stations are" if len(placed) > 1 else "Where the station is"
-    caption += ", with borders and sea coasts (but no lakes) from Natural Earth." if lines else ", with large towns from GeoNames."
+    guides = "borders and sea coasts (but no lakes) from Natural Earth" if lines else "large towns from GeoNames"
+    caption += f", with {guides}."
     caption += " Numbers are rows of the table of stations." if crowded else ""
     caption += f" The two farthest are {across:,.0f} km apart." if len(placed) > 1 else ""
     return Figure(canvas, caption, f"Map of {words.listing(placed.index)} by latitude and longitude.")
@@ -193,7 +194,7 @@ def maxima_figure(maxima: pd.DataFrame, unit: str, noun: str = "storm") -> Figur
         str(season), (season, maxima.max().max()), (-6, 0), textcoords="offset points", ha="right", va="center"
     )
     caption = (
-        f"The largest {noun} of each season{where}. The dashed line is the median, {words.number(typical)} {unit}. The largest of "
-        f"all is {words.number(maxima.max().max())} {unit}, in the season that starts in {season}."
+        f"The largest {noun} of each season{where}. The dashed line is the median, {words.number(typical)} "
+        f"{unit}. The largest of all is {words.number(maxima.max().max())} {unit}, in season {season}."
     )
     return Figure(canvas, caption, alt)

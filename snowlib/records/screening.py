@@ -77,9 +77,10 @@ def _as_maxima(record: Record) -> Record:
 
 def check_amounts(record: Record, files: str, named: bool) -> None:
     """Warn of a wrong unit and of absent months. Refuse what behaves like snow depth, unless it is `named` snowfall."""
-    size = units.MILLIMETRES[record.unit]
+    size, depths = units.MILLIMETRES[record.unit], False
     for station in record.stations.index[:MAX_STATIONS]:
         if record.has_storms and record.daily is not None and is_depth(record.daily[station].to_numpy() * size):
+            depths = True
             message = f"{files}: the values at {station} stay much the same from day to day, as snow depth does."
             if not named:
                 raise InputError(
@@ -89,7 +90,7 @@ def check_amounts(record: Record, files: str, named: bool) -> None:
             warnings.warn(
                 f"{message} If they are depths, every result is wrong: give --measure depth.", DataWarning, stacklevel=3
             )
-    for message in filter(None, [_unit_doubt(record, files), absent_months(record)]):
+    for message in filter(None, ["" if depths else _unit_doubt(record, files), absent_months(record)]):
         warnings.warn(message, DataWarning, stacklevel=3)
 
 

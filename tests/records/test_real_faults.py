@@ -20,14 +20,14 @@ UNMEASURED = {
     "USC00399442": [1950],  # Wood
     "USC00135952": [1933],  # New Hampton
 }
-FREDERICKSBURG, PULLMAN, FAIRHOPE, CORTEZ = "USC00443192", "USC00456789", "USC00012813", "USC00052446"
+FREDERICKSBURG, PULLMAN, FAIRHOPE, EADS = "USC00443192", "USC00456789", "USC00012813", "USC00052446"
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     if not archive.archive_path().is_file():
         pytest.skip("NOAA's archive of the Historical Climatology Network is not here")
-    path, wanted = tmp_path_factory.mktemp("hcn"), {*UNMEASURED, FREDERICKSBURG, PULLMAN, FAIRHOPE, CORTEZ}
+    path, wanted = tmp_path_factory.mktemp("hcn"), {*UNMEASURED, FREDERICKSBURG, PULLMAN, FAIRHOPE, EADS}
     with tarfile.open(archive.archive_path()) as whole:
         for member in whole:
             if member.name[-15:-4] in wanted:
@@ -70,9 +70,9 @@ def test_the_archive_and_the_reader_agree(folder, stations):
 
 
 def test_the_commands_warn_of_a_surprising_storm_and_take_it_out_on_request(folder):
-    warned = command("fit", folder / f"{CORTEZ}.dly")
+    warned = command("fit", folder / f"{EADS}.dly")
     assert warned.returncode == 0 and "1946-11-03" in warned.stderr and "without it" in warned.stderr
-    listed = command("maxima", folder / f"{CORTEZ}.dly", "--leave-out", "1946-11-03..1946-11-06")
+    listed = command("maxima", folder / f"{EADS}.dly", "--leave-out", "1946-11-03..1946-11-06")
     assert listed.returncode == 0 and "1271" not in listed.stdout and "as you asked" in listed.stderr
 
 

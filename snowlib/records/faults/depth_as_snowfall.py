@@ -52,6 +52,9 @@ def depth_spells(station: Station) -> Iterator[Finding]:
     copied = _stretches(repeats, 3) + _stretches(repeats & (amount >= 2 * LEAST), 2)
     steady = _stretches(_steady(amount, HOLDS) & (amount >= LEAST), 4) + _stretches(sinking & (amount >= LEAST), 6)
     steady += [days for days in _stretches(sinking, 3) if amount[days].sum() >= max(2 * typical, 300.0)]
+    for run in _stretches(amount > 0, 8):
+        if amount[run].sum() >= max(2.5 * typical, 300.0) and sinking[run].mean() >= 0.5:
+            steady.append(slice(run.start + int(sinking[run].argmax()), run.stop))
     spells = [(days, "the snowfall repeats the depth on the ground") for days in copied] + [
         (days, "the snowfall holds steady or sinks slowly for days, as depth does")
         for days in steady
