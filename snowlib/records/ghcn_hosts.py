@@ -66,7 +66,8 @@ def list_path(name: str) -> Path:
 
 def fetch_list(name: str, parse: Callable[[list[str]], pd.DataFrame]) -> Path:
     """The cached table that `parse` makes of the lines of one of NOAA's lists. An old one does if no host answers."""
-    path, failures = list_path(name), []
+    path = list_path(name)
+    failures: list[str] = []
     if path.is_file() and time.time() - path.stat().st_mtime < LIST_FRESH:
         return path
 

@@ -22,8 +22,10 @@ ABBREVIATIONS = {
     "AP": "Airport", "ARPT": "Airport", "CNTRL": "Central", "CTR": "Center", "EXP": "Experiment", "FLD": "Field",
     "INTL": "International", "MTN": "Mountain", "MUNI": "Municipal", "NATL": "National", "OHARE": "O'Hare",
     "RGNL": "Regional", "RS": "Ranger Station", "RSVR": "Reservoir", "STN": "Station", "UNIV": "University",
+    "NM": "National Monument", "NP": "National Park", "SP": "State Park", "LK": "Lake", "CK": "Creek",
 }  # fmt: skip
-CAPITALS = re.compile("[NS]?[NSEW]|[NSEW][NS][EW]|NY|DC|JFK|AFB|NAS|NWS|WS?F?O|WB|FAA|PH|CS|II|WW?TP|LCD")
+# Points of the compass and initials keep their capitals.
+CAPITALS = re.compile("[NS]?[NSEW]|[NSEW][NS][EW]|NY|AFB|NAS|WS?F?O|FAA|II|(?![FMPS]T$|MC$)[^AEIOUY']{2,4}")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def readable(name: str, state: str = "") -> str:
 
 def describe(ids: Iterable[str]) -> dict[str, Station]:
     """Those of these GHCN ids that are listed. It takes milliseconds, and gives nothing if no list can be had."""
-    wanted, found = [code for code in dict.fromkeys(ids) if ghcn_hosts.is_id(code)], {}
+    wanted = [code for code in dict.fromkeys(ids) if ghcn_hosts.is_id(code)]
+    found: dict[str, Station] = {}
     for source in (_noaa_list, _registry_list_if_any):
         if missing := [code for code in wanted if code not in found]:
             with contextlib.suppress(SnowlibError, OSError):
