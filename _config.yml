@@ -47,6 +47,7 @@ sphinx:
     napoleon_use_ivar: true
     toc_object_entries_show_parents: hide
     myst_heading_anchors: 3
+    nb_merge_streams: true
     nb_code_prompt_show: Show the code that presents this
     nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
