@@ -3,6 +3,8 @@
   pages:
     - guide/add-your-city
     - guide/files
+    - guide/screening
+    - guide/atlas
     - guide/building
     - guide/rerunning
     - guide/city-file

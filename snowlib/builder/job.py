@@ -56,4 +56,4 @@ def digest(paths: Iterable[Path]) -> str:
 
 @cache
 def library_digest() -> str:
-    return digest(sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".npz"}))
+    return digest(sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".gz"}))
