@@ -76,3 +76,4 @@ from .table import table as table
 from .threshold_figures import choice_table as choice_table
 from .threshold_figures import threshold_diagnostics as threshold_diagnostics
 from .threshold_figures import threshold_figure as threshold_figure
+from .work_tables import works_table as works_table
