@@ -1,5 +1,6 @@
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import ROOT, near
@@ -24,11 +25,36 @@ def test_tables_2_and_3_match_but_for_the_known_slips(lee):
 
 def test_the_threshold_tables_match_but_for_the_known_slips(lee):
     fixed = lee[(lee["statistic"] != "se") | (lee["quantity"] == "scale")]
-    assert fixed.query("table == 'Table 4' or column in ['82.5th', '92.5th']")["matches"].all()
+    # θ is 0.8387 at Central Park, and a formula has no optimiser to excuse the last digit.
+    assert set(fixed.query("table in ['Table 4', 'Table 6'] and not matches")["printed"]) == {"0.838"}
     assert fixed.query("table == 'Table 5' and column == 'Model 4' and not matches")["printed"].tolist() == ["0.895"]
     assert fixed.query("quantity in ['threshold', 'trend'] and kind == 'gp' and not matches")["printed"].tolist() == [
         "4.232"
     ]
+
+
+def test_table_5_comes_back_on_repeating_its_slips(lee):
+    rows = lee.query("table == 'Table 5' and explained")
+    assert rows.groupby("column").size().to_dict() == {"Model 1": 8, "Model 2": 6, "Model 3": 3}
+    assert rows["slip"].tolist() == near(rows["printed"].astype(float).tolist(), 0.0005)
+    assert rows.query("column == 'Model 2'")["reason"].str.contains("each other's threshold").all()
+
+
+def test_numbers_printed_twice_count_once(lee):
+    assert lee.attrs["repeated"] == 14
+    assert set(lee.query("table == 'Table 6'")["column"]) == {"82.5th", "92.5th"}
+
+
+def test_the_printed_errors_of_merged_extremal_indexes_run_above_ours(nyc_city):
+    printed, ratios = nyc_city.paper.published.number, []
+    for table, trend in (("Table 4", False), ("Table 5", True)):
+        for model, fit in nyc_city.paper.gp_models(trend).items():
+            for group, error in zip(fit.groups, fit.extremal_index(replicates=2000, rng=1)["se"], strict=True):
+                key = "extremal_index" if len(group) == 4 else f"extremal_index@{group[0]}"
+                if len(group) > 1:
+                    ratios.append(printed(table, model, key, error=True) / error)
+    assert len(ratios) == 6
+    assert min(ratios) > 1.05
 
 
 def test_bootstrap_errors_are_close_to_the_printed_ones(lee):
@@ -40,7 +66,8 @@ def test_bootstrap_errors_are_close_to_the_printed_ones(lee):
 def test_tables_7_and_8_and_the_text(lee):
     differ = lee.query("table in ['Table 7', 'Table 8'] and not matches")
     assert differ["printed"].tolist() == ["3547", "56", "26", "18", "32", "45"]
-    assert differ["slip"].dropna().round().tolist() == [3542, 56]
+    assert differ["slip"][:2].round().tolist() == [3542, 56]
+    assert np.ceil(differ["slip"][2:]).tolist() == [26, 18, 32, 45]
     assert lee.query("quantity == 'autocorrelation'")["ours"].tolist() == near([0.104, 0.053, 0.007, -0.009], 0.0005)
 
 
