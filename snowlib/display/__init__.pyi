@@ -1,6 +1,11 @@
 from . import words as words
 from .check_figures import coverage_figure as coverage_figure
 from .check_figures import coverage_table as coverage_table
+from .city_comparison import city_levels_figure as city_levels_figure
+from .city_comparison import city_levels_table as city_levels_table
+from .city_comparison import city_numbers as city_numbers
+from .city_comparison import city_trends_figure as city_trends_figure
+from .city_comparison import city_trends_table as city_trends_table
 from .claims import claims as claims
 from .figure import Figure as Figure
 from .figure import legend as legend
