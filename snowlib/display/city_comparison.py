@@ -9,24 +9,93 @@ import pandas as pd
 from snowlib.display import sentences, words
 from snowlib.display.figure import GREY, Figure, legend, new_figure, series, short
 from snowlib.display.table import Format, Table, crossed, table
+from snowlib.errors import InputError
 from snowlib.records import units
+from snowlib.records.record import NOUNS
 
 Found = dict[str, Any]
 LIMITS = ["estimate", "lower", "upper"]
 
 
-def in_one_unit(found: dict[str, Found]) -> list[Found]:
-    """The cities that have levels, in the unit that most of them use, each under a title of its own."""
-    fitted = {name: city for name, city in found.items() if "levels" in city}
+def in_one_unit(found: dict[str, Found], measure: str | None = None) -> list[Found]:
+    """The cities that have levels of one measure, in the unit that most of them use, each under a title of its own.
+
+    The measure is by default snowfall or, if no city has that, the next that one has.
+    """
+    fitted = {name: {"measure": "snowfall"} | city for name, city in found.items() if "levels" in city}
     titles, cities = [city["title"] for city in fitted.values()], []
-    for name, city in fitted.items():
-        unit = mode(other["unit"] for other in fitted.values())
+    measure = measure or min((city["measure"] for city in fitted.values()), key=list(NOUNS).index, default=None)
+    alike = {name: city for name, city in fitted.items() if city["measure"] == measure}
+    for name, city in alike.items():
+        unit = mode(other["unit"] for other in alike.values())
         factor, levels = units.factor(city["unit"], unit), pd.DataFrame(city["levels"])
         levels[LIMITS] = levels[LIMITS].astype(float).fillna(np.inf) * factor
-        title = city["title"] + f" [{name}]" * (titles.count(city["title"]) > 1) + " (simulated)" * city["simulated"]
+        title = f"{city['title']} [{name}]" if titles.count(city["title"]) > 1 else city["title"]
+        title += " (simulated)" if city["simulated"] else ""
         trend = np.array(city["trend"], float) * factor
         cities.append(city | {"name": name, "title": title, "unit": unit, "levels": levels, "trend": trend})
     return cities
+
+
+def _shown(found: dict[str, Found]) -> dict[str, Found]:
+    """The cities that have levels: the real ones, or else the simulated."""
+    fitted = {name: city for name, city in found.items() if "levels" in city}
+    if not fitted:
+        raise InputError("No city has a summary with levels, so there is nothing to compare. Run `snowlib build`.")
+    return {name: city for name, city in fitted.items() if not city["simulated"]} or fitted
+
+
+def city_numbers(found: dict[str, Found]) -> pd.DataFrame:
+    """The cities that can be ranked, with a row for each, from ``sl.load_book().cities``.
+
+    Simulated cities are left out if there are real ones, and so are depth and water equivalent if there is snowfall.
+
+    Returns
+    -------
+    DataFrame
+        By title, in one ``unit``: the ``noun`` that is measured, ``storm_days``, the count of ``winters``, ``level_10``,
+        ``level_100`` with its ``lower`` and ``upper`` limit, the record's ``trend`` a decade with ``trend_se`` and
+        ``trend_p``, and the ``shape`` of the record's own fit with ``shape_se``. What could not be fitted is NaN.
+    """
+    rows = {}
+    for city in in_one_unit(_shown(found)):
+        levels, (trend, trend_se) = city["levels"].set_index("period"), city["trend"]
+        shape, shape_se, trend_p = np.array([*city["shape"], city["trend_p"]], float)
+        rows[city["title"]] = {
+            "unit": city["unit"],
+            "noun": NOUNS[city["measure"]],
+            "storm_days": city["storm_days"] or 0,
+            "winters": city["seasons"][2],
+            "level_10": max(levels.at[10, "estimate"], 0),
+            "level_100": max(levels.at[100, "estimate"], 0),
+            **levels.loc[100, ["lower", "upper"]].clip(lower=0),
+            **{"trend": trend, "trend_se": trend_se, "trend_p": trend_p, "shape": shape, "shape_se": shape_se},
+        }
+    return pd.DataFrame.from_dict(rows, "index")
+
+
+def city_levels_figure(found: dict[str, Found]) -> Figure:
+    """The 10- and 100-year levels of the cities in `city_numbers`, with their intervals."""
+    return levels_figure(in_one_unit(_shown(found)))
+
+
+def city_levels_table(found: dict[str, Found]) -> Table:
+    """Two levels of each city in its own unit and measure, whether they are changing, and a link to its summary.
+
+    Simulated cities are left out if there are real ones. The links suit a page at the top of the book.
+    """
+    shown = _shown(found)
+    return headline_table([city for measure in NOUNS for city in in_one_unit(shown, measure)], found)
+
+
+def city_trends_figure(found: dict[str, Found]) -> Figure:
+    """The trend and the shape ξ that each record of `city_numbers` gives by itself, with their intervals."""
+    return parameters_figure(in_one_unit(_shown(found)))
+
+
+def city_trends_table(found: dict[str, Found]) -> Table:
+    """The numbers of `city_trends_figure`."""
+    return parameters_table(in_one_unit(_shown(found)))
 
 
 def change(city: Found) -> str:
@@ -48,16 +117,20 @@ def _rows(cities: list[Found], panels: int) -> Any:
 
 
 def levels_figure(cities: list[Found]) -> Figure:
-    """The 10- and 100-year storms, with their intervals."""
-    canvas, (axes,) = _rows(cities, 1)
+    """The 10- and 100-year levels, with their intervals."""
+    (canvas, (axes,)), noun = _rows(cities, 1), NOUNS[cities[0]["measure"]]
     for position, period in enumerate((10, 100)):
         own = pd.concat([city["levels"][city["levels"]["period"] == period] for city in cities])
-        y, edge = np.arange(len(cities)) + 0.3 * position - 0.15, 4 * own["estimate"].max()
+        y, edge = np.arange(len(cities)) + 0.3 * position - 0.15, 4 * max(own["estimate"].max(), 1)
         axes.hlines(y, own["lower"], own["upper"].clip(upper=edge), series(position)["color"], linewidth=2.5, alpha=0.6)
-        axes.plot(own["estimate"], y, linestyle="", markersize=7, label=f"{period}-year storm", **series(position))
-    axes.set(xlabel=f"Storm total ({cities[0]['unit']})", xlim=(0, min(edge, 1.04 * own["upper"].max())))
+        axes.plot(own["estimate"], y, linestyle="", markersize=7, label=f"{period}-year {noun}", **series(position))
+    label = "Storm total" if noun == "storm" else noun.capitalize()
+    axes.set(xlabel=f"{label} ({cities[0]['unit']})", xlim=(0, min(edge, 1.04 * max(own["upper"].max(), 1))))
     legend(canvas)
-    caption = "The storm that a winter brings with a chance of one in 10, and of one in 100, with 95% intervals."
+    caption = (
+        f"The {noun} that a winter passes with a chance of one in 10, and of one in 100. The bars are 95% intervals: "
+        "the rarer the event, the less surely its size is known."
+    )
     alt = f"Levels and intervals for {words.listing(city['title'] for city in cities)}. {ranking(cities)}"
     return Figure(canvas, caption, alt)
 
@@ -82,44 +155,47 @@ def ranking(cities: list[Found]) -> str:
     verdict = (
         f" Its interval overlaps that of {words.listing(close)}." if close else " No other interval overlaps its own."
     )
-    return f"{title} has the largest 100-year storm, {top.estimate:.1f} {unit}." + verdict * (len(rows) > 1)
+    largest = f"{title} has the largest 100-year {NOUNS[cities[0]['measure']]}, {top.estimate:.1f} {unit}."
+    return largest + verdict if len(rows) > 1 else largest
 
 
 def headline_table(cities: list[Found], found: dict[str, Found]) -> Table:
     """For the front page: two levels and the trend of each city, in its own unit, with a link to its summary."""
-    rows, notes = [], []
+    rows, notes, links = [], ["In brackets: 95% intervals."], {}
     for city in cities:
-        notes.append("{}: {}, seasons {} to {}.".format(city["title"], city["levels"]["station"][0], *city["seasons"]))
-        notes += [f"It uses {city['storm_days']}-day totals."] * bool(city["storm_days"])
-        own = found[city["name"]]
+        own, title = found[city["name"]], city["title"]
+        notes.append("{}: {}, seasons {} to {}.".format(title, city["levels"]["station"][0], *city["seasons"]))
+        if city["storm_days"]:
+            notes.append(f"It uses {city['storm_days']}-day totals.")
+        if city["measure"] != "snowfall":
+            title += f" ({NOUNS[city['measure']]})"
         levels = pd.DataFrame(own["levels"]).set_index("period").astype(dict.fromkeys(LIMITS, float)).fillna(np.inf)
         amounts = [
             f"{max(levels.at[k, 'estimate'], 0):.1f} {own['unit']} ({words.amount_span(levels.loc[k])})"
             for k in (10, 100)
         ]
-        rows.append((city["title"], *amounts, change(city).capitalize()))
-    cells = pd.DataFrame(rows, columns=["City", "10-year storm", "100-year storm", "Is it rising?"])
-    links = {city["title"]: f"{city['name']}/summary" for city in cities}
-    return Table(
-        cells,
-        "The 10- and 100-year storms of each city.",
-        cells,
-        f"In brackets: 95% intervals. {' '.join(notes)}",
-        links=links,
-    )
+        rows.append((title, *amounts, (city.get("changing") or change(city)).capitalize()))
+        links[title] = f"{city['name']}/summary"
+    noun = "storm" if all(city["measure"] == "snowfall" for city in cities) else "level"
+    cells = pd.DataFrame(rows, columns=["City", f"10-year {noun}", f"100-year {noun}", "Is it changing?"])
+    return Table(cells, f"The 10- and 100-year {noun}s of each city.", cells, " ".join(notes), links=links)
 
 
 def parameters_figure(cities: list[Found]) -> Figure:
     """Trends and shapes, with 95% intervals from Smith's errors."""
     canvas, panels = _rows(cities, 2)
-    labels = {"trend": f"Trend ({cities[0]['unit']} per decade)", "shape": "Shape ξ"}
+    labels = {"trend": f"Trend ({cities[0]['unit']}/decade)", "shape": "Shape ξ"}
     for axes, (key, label) in zip(panels, labels.items(), strict=True):
         estimate, error = np.array([city[key] for city in cities], float).T
         axes.axvline(0, color=GREY, linewidth=1)
         axes.errorbar(estimate, range(len(cities)), xerr=1.96 * error, linestyle="", **series(0))
         axes.set_xlabel(label)
     alt = "Two panels of estimates with intervals, a row for each city; the table below has the numbers."
-    return Figure(canvas, "Trends and tails, with 95% intervals from Smith's standard errors.", alt)
+    caption = (
+        "The trend and the tail that each record gives by itself. A bar is a 95% interval: one that crosses the "
+        "upright line cannot be told from zero. A city with no mark could not be fitted in this way."
+    )
+    return Figure(canvas, caption, alt)
 
 
 def parameters_table(cities: list[Found]) -> Table:
@@ -129,12 +205,12 @@ def parameters_table(cities: list[Found]) -> Table:
             "city": city["title"],
             "seasons": "{} to {} ({})".format(*city["seasons"]),
             "trend": words.with_errors(*city["trend"], digits=2),
-            "verdict": change(city),
+            "verdict": city.get("changing") or change(city),
             "shape": words.with_errors(*np.array(city["shape"], float), digits=2),
         }
         for city in cities
     )
     names = ["City", "Seasons (usable)", f"Trend ({cities[0]['unit']}/decade)", "Verdict", "Shape ξ"]
     columns: dict[str, tuple[str, Format]] = {key: (name, None) for key, name in zip(data, names, strict=True)}
-    note = "In brackets: Smith's standard errors. A verdict comes from a test, which now and then raises a false alarm."
+    note = "In brackets: one standard error. A verdict comes from a test, which now and then raises a false alarm."
     return table(data, "Trends and tails.", columns, note=note)
