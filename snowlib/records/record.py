@@ -169,7 +169,7 @@ class Record:
         assert self.daily is not None
         if self.measure == "snowfall":
             return largest_storms(self.daily, self.rule, self.storm_days)
-        largest = self.daily.groupby(self.rule.label(self.daily.index)).max()
+        largest = self.daily.mask(self.rule.left_over(self.daily)).groupby(self.rule.label(self.daily.index)).max()
         return largest.reindex(np.arange(largest.index[0], largest.index[-1] + 1)).fillna(0.0).rename_axis("season")
 
     def events(self) -> Events:
@@ -259,7 +259,7 @@ def findings_table(rows: list[Any]) -> pd.DataFrame:
     )
 
 
-_NO_FINDINGS = findings_table([])
+_NO_FINDINGS: pd.DataFrame = findings_table([])
 
 
 def station_table(names: list[str]) -> pd.DataFrame:

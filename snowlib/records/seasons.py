@@ -64,6 +64,18 @@ class SeasonRule:
             share[:, column] = (days - seen) / days
         return pd.DataFrame(share, pd.Index(1970 + first + np.arange(count), name="season"), daily.columns)
 
+    def left_over(self, daily: pd.DataFrame) -> np.ndarray:
+        """Days by stations: whether the snow on the ground is still the last season's, before the counted months."""
+        season, month = np.divmod(_months(daily.index) - (self.start_month - 1), 12)
+        early = month < min((counted - self.start_month) % 12 for counted in self.months)
+        starts = np.flatnonzero(np.diff(season, prepend=season[0] - 1))
+        values, old = daily.to_numpy(float), np.zeros(daily.shape, bool)
+        for start in starts[(values[starts] > 0).any(axis=1)]:
+            own = slice(start, start + 366)
+            lasts = np.logical_and.accumulate((values[own] != 0) & early[own, None])
+            old[own] |= lasts & (values[start] > 0)
+        return old
+
 
 def _months(dates: pd.DatetimeIndex) -> np.ndarray:
     """Months since January 1970. A search among the months' first days is much faster than the calendar."""

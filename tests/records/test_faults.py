@@ -179,6 +179,12 @@ def test_a_leap_in_depth_stays_if_snow_fell_and_a_bare_winter_goes_if_it_did():
     assert found(sl.screen(bare)) == UNMEASURED
 
 
+def test_a_pack_that_outlasts_its_season_is_not_the_next_ones_peak():
+    pack = changed(lying(MILD), "1995-06-21", np.linspace(2000, 0, 41))
+    maxima = record(pack, "depth").season_maxima()["A"]
+    assert maxima[1994] == 2000 and maxima[1995] == pack["1995-11":"1996-06"].max()
+
+
 def test_ground_load():
     assert sl.ground_load(1000.0, "mm") == near(9.807, 1e-3) and sl.ground_load(12.0, "in", "psf") == near(62.43, 0.01)
     with pytest.raises(sl.InputError, match="kPa or psf"):
