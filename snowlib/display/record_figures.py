@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
@@ -29,7 +30,7 @@ def station_map(stations: pd.DataFrame) -> Figure:
     reaches = [REGION, 0.006 * across + 0.04] if 0 < across < 150 else [max(REGION, 0.006 * across)]
     canvas, panels = new_figure(len(reaches), height=3.2)
     centre = (east.min() + east.max()) / 2, (north.min() + north.max()) / 2
-    squeeze, lines = max(np.cos(np.radians(centre[1])), 0.05), outlines(east, north, margin=2 * reaches[0])
+    squeeze, lines = max(np.cos(np.radians(centre[1])), 0.05), _outlines(east, north, 2 * reaches[0])
     for axes, reach in zip(panels, reaches, strict=True):
         wide = reach / squeeze * (1.5 if len(panels) == 1 else 1)
         axes.set(xlim=(centre[0] - wide, centre[0] + wide), ylim=(centre[1] - reach, centre[1] + reach))
@@ -56,6 +57,13 @@ def station_map(stations: pd.DataFrame) -> Figure:
     caption += " Numbers are rows of the table of stations." if crowded else ""
     caption += f" The two farthest are {across:,.0f} km apart." if len(placed) > 1 else ""
     return Figure(canvas, caption, f"Map of {words.listing(placed.index)} by latitude and longitude.")
+
+
+def _outlines(east: np.ndarray, north: np.ndarray, margin: float) -> list[np.ndarray]:
+    """None unless the first station's own country is drawn: a neighbour's alone would put it out at sea."""
+    lines, point = outlines(east, north, margin=margin), (east[0], north[0])
+    at_home = any(Path(ring).contains_point(point) or np.abs(ring - point).max(axis=1).min() < 0.2 for ring in lines)
+    return lines if at_home else []
 
 
 def _towns(west: float, east: float, south: float, north: float) -> pd.DataFrame:
@@ -111,8 +119,9 @@ def screening_figure(record: Record) -> Figure:
         ("Questioned, but kept", found[~gone], "o", INK),
     ]:
         if len(rows):
-            style = {"color": colour, "markersize": 8, "fillstyle": "none", "markeredgewidth": 1.5}
-            axes.plot(rows["season"], rows["amount"], marker, label=label, **style)
+            axes.plot(
+                rows["season"], rows["amount"], marker, label=label, color=colour, ms=8, fillstyle="none", mew=1.5
+            )
     axes.set(xlabel="Season", ylabel=f"{record.quantity.capitalize()} ({record.unit})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     legend(canvas, 2)

@@ -77,7 +77,7 @@ def findings_table(record: Record) -> Table:
     }
     caption = f"The {words.count(len(data), 'finding')} of screening."
     note = f"The amount is a season's largest {record.noun}, or what the file gives for the days."
-    return table(data, caption, columns, note=note, stubs=len(columns) - 2, folded=len(data) > 15)
+    return table(data, caption, columns, note=note, stubs=len(columns) - 2, folded=len(data) > 25)
 
 
 def durations_table(record: Record) -> Table:

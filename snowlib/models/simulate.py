@@ -69,7 +69,7 @@ class StormModel:
     A station's total is its shift, plus the trend, plus a GP amount; a Gaussian copula joins the stations' amounts.
     Totals below zero are no storm. A season's maximum is then exactly GEV.
 
-    Parameters
+    Attributes
     ----------
     shifts
         For each station by name, the amount that is added to all its storms.

@@ -14,7 +14,7 @@ def merge_storms(daily: pd.DataFrame, rule: SeasonRule, window: int | None = Non
     With a `window`, a storm is the largest total over so many days, among windows that overlap. A storm belongs to
     the season of its first day.
     """
-    tables = [storm_table(station, *found, rule) for station, *found in _storms(daily, window)]
+    tables = [storm_table(name, start, days, totals, rule) for name, start, days, totals in _storms(daily, window)]
     return pd.concat(tables, ignore_index=True)
 
 

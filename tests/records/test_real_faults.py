@@ -73,7 +73,7 @@ def test_the_commands_warn_of_a_surprising_storm_and_take_it_out_on_request(fold
     warned = command("fit", folder / f"{EADS}.dly")
     assert warned.returncode == 0 and "1946-11-03" in warned.stderr and "without it" in warned.stderr
     listed = command("maxima", folder / f"{EADS}.dly", "--leave-out", "1946-11-03..1946-11-06")
-    assert listed.returncode == 0 and "1271" not in listed.stdout and "as you asked" in listed.stderr
+    assert listed.returncode == 0 and "1271" not in listed.stdout and "as that was asked for" in listed.stderr
 
 
 def test_ithacas_unrecorded_winters():

@@ -15,7 +15,7 @@ from snowlib.records.faults.station import Finding, Station
 from snowlib.records.faults.unmeasured import unmeasured_winters
 from snowlib.records.record import INCOMPLETE, KEPT, LEFT_OUT, Record, findings_table
 
-ASKED = "asked"
+ASKED, BY_REQUEST = "asked", "that was asked for"
 
 
 def screen(record: Record, keep: Items = (), leave_out: Items = (), *, rules: bool = True) -> Record:
@@ -107,10 +107,10 @@ def _asked(station: Station, leave_out: list[Override]) -> Iterator[Finding]:
         if item.days is None:
             for season in station.seasons[(station.sums(known) > 0) & np.isin(station.seasons, item.seasons)]:
                 item.used = True
-                yield Finding(int(season), None, ASKED, "you asked for that")
+                yield Finding(int(season), None, ASKED, BY_REQUEST)
         elif daily is not None and known[days := daily.index.slice_indexer(*item.days)].any():
             item.used = True
-            yield station.finding(days.start, days.stop, ASKED, "you asked for that")
+            yield station.finding(days.start, days.stop, ASKED, BY_REQUEST)
 
 
 def _is_kept(finding: Finding, keep: list[Override], record: Record) -> bool:
@@ -172,9 +172,7 @@ def _without_listed_storms(record: Record, leave_out: list[Override]) -> tuple[R
         gone, storms, maxima = storms[hit].assign(last=last), storms[~hit], maxima.copy()
         for row in gone.itertuples():
             item.used = True
-            rows.append(
-                (row.station, row.season, row.start, row.last, row.total, ASKED, LEFT_OUT, "you asked for that")
-            )
+            rows.append((row.station, row.season, row.start, row.last, row.total, ASKED, LEFT_OUT, BY_REQUEST))
             rest = storms["total"][(storms["station"] == row.station) & (storms["season"] == row.season)]
             if row.total > (second := rest.to_numpy().max(initial=0)):
                 maxima.loc[row.season, row.station] = second

@@ -31,7 +31,7 @@ def unmeasured_winters(station: Station) -> Iterator[Finding]:
         reasons = _by_climate(station) | _by_checks(station) | _by_ground(station)
     else:
         reasons = _by_other_measure(station, maxima)
-    for place in np.flatnonzero(station.usable):
+    for place in np.flatnonzero(station.usable).tolist():
         if snowy and maxima[place] == 0:
             reasons.setdefault(place, "it shows no snow at a place where most winters have much")
         if place in reasons:
@@ -44,7 +44,7 @@ def _by_ground(station: Station) -> dict[int, str]:
     # Where some snowfall was written down, one deep day may be a slip in the depth; where much was, all may be.
     little = totals <= np.quantile(totals[station.usable], 0.75)
     reasons = {}
-    for place in np.flatnonzero(little & (days >= np.where(totals > 0, 2, 1))):
+    for place in np.flatnonzero(little & (days >= np.where(totals > 0, 2, 1))).tolist():
         if totals[place]:
             reasons[place] = f"it shows too little snowfall for the depth that lay on {_days(days[place])}"
         else:
@@ -56,7 +56,7 @@ def _by_checks(station: Station) -> dict[int, str]:
     passed, failed = station.sums(station.amount > 0), station.sums(station.beside("rejected") > 0)
     return {
         place: f"{'most' if passed[place] else 'all'} of its snowy days failed the publisher's checks"
-        for place in np.flatnonzero((failed >= 2) & (failed > passed))
+        for place in np.flatnonzero((failed >= 2) & (failed > passed)).tolist()
     }
 
 
@@ -74,7 +74,7 @@ def _by_climate(station: Station) -> dict[int, str]:
     needed = np.select([watched, in_a_row >= 3, presumed & (totals == 0)], [ALWAYS, IN_A_ROW, PRESUMED], UNWATCHED)
     token = np.where(~watched & (usual >= 2 * UNWATCHED), 2 * TOKEN, TOKEN)
     reasons = {}
-    for place in np.flatnonzero((totals < token * usual) & (usual >= needed)):
+    for place in np.flatnonzero((totals < token * usual) & (usual >= needed)).tolist():
         shows = "only a token amount" if totals[place] else "no snowfall"
         reasons[place] = f"it shows {shows} where a usual winter has {usual_days:.0f} snowy days"
         if presumed[place]:
@@ -91,7 +91,7 @@ def _by_other_measure(station: Station, maxima: np.ndarray) -> dict[int, str]:
     days = station.sums((amounts >= 2 * LYING) & (share * amounts > maxima[station.season]))
     return {
         place: f"it shows next to no {station.record.quantity}, yet {seen} on {_days(days[place])}"
-        for place in np.flatnonzero(days)
+        for place in np.flatnonzero(days).tolist()
     }
 
 
