@@ -1,4 +1,6 @@
 from . import words as words
+from .atlas_maps import atlas_map as atlas_map
+from .atlas_maps import country_map as country_map
 from .check_figures import coverage_figure as coverage_figure
 from .check_figures import coverage_table as coverage_table
 from .city_comparison import city_levels_figure as city_levels_figure
