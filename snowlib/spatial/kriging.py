@@ -19,7 +19,7 @@ PLANE = ("x", "y")
 
 def positions(sites: Any, axes: Sequence[str] = PLANE) -> np.ndarray:
     """Sites by coordinates."""
-    return np.column_stack([sites[name] for name in axes])
+    return np.column_stack([np.asarray(sites[name]) for name in axes])
 
 
 def between(these: np.ndarray, those: np.ndarray) -> np.ndarray:
@@ -29,7 +29,7 @@ def between(these: np.ndarray, those: np.ndarray) -> np.ndarray:
 
 def drift_matrix(sites: pd.DataFrame, names: Sequence[str]) -> np.ndarray:
     """An intercept, and these covariates."""
-    return np.column_stack([np.ones(len(sites)), sites[list(names)].to_numpy(float)])
+    return np.column_stack([np.ones(len(sites)), *(sites[name].to_numpy(float) for name in names)])
 
 
 def exact(predicted: np.ndarray, sites: pd.DataFrame, known: pd.DataFrame, values: np.ndarray) -> np.ndarray:
@@ -138,6 +138,14 @@ class Kriging:
         return Solution(loglik, variance, coefficients, factor, white[:, :-1])
 
     @cached_property
+    def _places(self) -> np.ndarray:
+        return positions(self.sites, self.axes)
+
+    @cached_property
+    def _drift(self) -> np.ndarray:
+        return drift_matrix(self.sites, self.drift)
+
+    @cached_property
     def solution(self) -> Solution:
         """At the stations of the fit."""
         if (solution := self.solve(Stations.of(self.sites, self.values, self.drift, self.axes))) is None:
@@ -167,13 +175,13 @@ class Kriging:
 
     @cached_property
     def _dual(self) -> np.ndarray:
-        return self._divide(self.values - drift_matrix(self.sites, self.drift) @ self.solution.coefficients)
+        return self._divide(self.values - self._drift @ self.solution.coefficients)
 
     @cached_property
     def _drift_parts(self) -> tuple[np.ndarray, np.ndarray]:
         """The drift's matrix divided by the covariance, and the relative covariance of its coefficients."""
         inverse = np.linalg.pinv(self.solution.white)
-        return self._divide(drift_matrix(self.sites, self.drift)), inverse @ inverse.T
+        return self._divide(self._drift), inverse @ inverse.T
 
     def _precision(self, stations: np.ndarray) -> np.ndarray:
         """These columns of the inverse covariance, with the drift projected out."""
@@ -181,8 +189,7 @@ class Kriging:
         return self._divide(np.eye(len(self.values))[:, stations]) - divided @ doubt @ divided[stations].T
 
     def _pieces(self, sites: pd.DataFrame) -> Iterable[tuple[np.ndarray, np.ndarray]]:
-        places, known = positions(sites, self.axes), positions(self.sites, self.axes)
-        drift = drift_matrix(sites, self.drift)
+        places, known, drift = positions(sites, self.axes), self._places, drift_matrix(sites, self.drift)
         for start in range(0, max(len(sites), 1), PIECE):
             yield self.correlation(between(places[start : start + PIECE], known)), drift[start : start + PIECE]
 
