@@ -26,7 +26,21 @@ class Data(Section):
 
 
 class Analysis(Section):
-    """The choices of all kinds of study. Each kind reads its own."""
+    """The choices of all kinds of study. Each kind reads its own. The guide to study files describes them.
+
+    Attributes
+    ----------
+    seed, period
+        The seed of every random choice, and the return period.
+    held_out
+        For a map: how many stations are kept from every fit.
+    first, last
+        The seasons, or years, to use.
+    months, quantile, stations, covariate_values
+        For several places at once: the season's months, the threshold, and where and when joint levels are given.
+    threshold, amount, above, factor
+        For a tail: the threshold model's threshold, the amount asked about, the days fitted, and the factor on λ.
+    """
 
     seed: Annotated[int, Field(ge=0)] = 1
     period: Period = 50
