@@ -22,6 +22,7 @@ def fit(
     record = reading.record(files)
     record = record.to(reading.report_units or record.unit)
 
+    from snowlib.atlas.giants import giant_warnings
     from snowlib.atlas.recommended import fit_recommended
     from snowlib.inference import pooling
     from snowlib.inference.gev import fit_gev
@@ -32,6 +33,8 @@ def fit(
         recommended = fit_recommended(record)
     except FitError as error:
         raise FitError(f"{files[0].name or files[0]}: {error}") from None
+    for sentence in giant_warnings(record):
+        reading.warn(sentence)
     try:
         table = record.season_maxima()
         found = fit_gev(table, trend=trend, **pooling.recommended(table))
