@@ -1,0 +1,152 @@
+"""Does it work on real winters? Fits to some of a network's seasons, tested on the others.
+
+The method was developed on the stations whose id ends in an even digit, with the seasons dealt by seed 1. It is
+reported on the odd ones, with seed 2. In every fold the atlas is learned afresh, without the test winters.
+"""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from snowlib.atlas import rivals
+from snowlib.atlas.draws import Draws
+from snowlib.atlas.learning import LEAST, OFFSET, POINTS, SNOWY, learn_layer
+from snowlib.atlas.network import Network
+from snowlib.atlas.posterior import posterior
+from snowlib.atlas.prior import Prior
+from snowlib.atlas.trial import CASE, LITTLE_SNOW, Trial
+from snowlib.errors import FitError
+from snowlib.inference import argument_checks
+from snowlib.inference.resampling import Seed
+from snowlib.spatial.kriging import between, positions
+
+METHODS = ["fit_gev", "L-moments", "regional L-moments", "tail only", "recommended", "neighbours alone"]
+CLIMATES = [LITTLE_SNOW, "mild", "snowy", "mountain"]
+PERIODS = np.array([10, 100, 1000])
+SPAN, FORWARD, LENGTHS = 90, 40, (15, 35, 70)  # winters
+FEWEST = 20  # winters in a fit, unless its length is set
+MILD, MOUNTAIN = 150, 1500  # mm of median maximum; m
+INTERVAL_EVERY = 12  # fit_gev's bootstrap is slow, so only so many-th fit gets one
+
+
+def half(ids: pd.Index, which: str) -> pd.Index:
+    """The "development" or the "report" half of the stations, or "all"."""
+    argument_checks.check_choice("stations", which, ("development", "report", "all"))
+    odd = ids.str[-1].isin(list("13579"))
+    return ids if which == "all" else ids[odd == (which == "report")]
+
+
+def folds(seasons: np.ndarray, design: str, rng: np.random.Generator) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The seasons to fit and the seasons to test, which are the same at every station."""
+    if design == "forward":
+        return [(seasons[-2 * FORWARD : -FORWARD], seasons[-FORWARD:])]
+    first, second = np.array_split(rng.permutation(seasons[-SPAN:]), 2)
+    if design == "halves":
+        return [(first, second), (second, first)]
+    return [(np.setdiff1d(seasons, test), test) for test in np.array_split(first, 2)]
+
+
+def unseen_winters(
+    network: Network,
+    design: str = "halves",
+    *,
+    storm_days: int | None = None,
+    measure: str = "snowfall",
+    stations: str = "report",
+    rng: Seed = 2,
+) -> Trial:
+    """Fit each station by six methods, and keep the winters that they did not see. Amounts are in mm.
+
+    The methods are `fit_gev`; L-moments at the station, and over its 15 nearest; the Bayesian fit with only the tail
+    borrowed; the recommended fit; and the neighbours alone. A station's climate follows from its fitted winters:
+    "little snow" if the median maximum is under 50 mm; else "mountain" from 1,500 m; else "mild" under 150 mm; else
+    "snowy". Stations with under five snowy winters in the fit are left out.
+
+    Parameters
+    ----------
+    design
+        ``"halves"``: the latest 90 seasons are dealt at random into two halves, each of which is fitted and tested
+        on the other. ``"forward"``: the latest 40 test the 40 before. ``"lengths"``: a quarter of the 90 are the test,
+        in each of two folds, and stations with 70 other winters are fitted to 15, 35 and 70 of them.
+    stations
+        Which are scored: the ``"report"`` half, whose ids end in an odd digit; the ``"development"`` half, on which
+        the method was chosen; or ``"all"``. Every station serves as a neighbour.
+    rng
+        The seed of the dealing.
+    """
+    argument_checks.check_choice("design", design, ("halves", "forward", "lengths"))
+    maxima, generator = network.season_maxima(storm_days, measure=measure).dropna(how="all"), np.random.default_rng(rng)
+    scored, rows, unseen = half(maxima.columns, stations), [], []
+    for fold, (fitted, tested) in enumerate(folds(maxima.index.to_numpy(), design, generator)):
+        seen = maxima.loc[np.sort(fitted)]
+        lengths = LENGTHS if design == "lengths" else (0,)
+        rows += [{"fold": fold} | row for row in _fold(seen, network.stations, scored, lengths, generator)]
+        test = maxima.loc[np.sort(tested), scored].rename_axis(index="season", columns="station").stack().dropna()
+        unseen.append(test.rename("maximum").reset_index().assign(fold=fold))
+    return trial_of(rows, pd.concat(unseen, ignore_index=True))
+
+
+def trial_of(rows: list[dict[str, object]], unseen: pd.DataFrame) -> Trial:
+    """Keep the fits for which every method has an answer."""
+    if not rows:
+        raise FitError("No station has enough winters for this test.")
+    levels = pd.DataFrame(rows).astype({"method": pd.CategoricalDtype(METHODS)})
+    levels["climate"] = pd.Categorical(levels["climate"], CLIMATES)
+    failed = levels["level_100"].isna().groupby([levels[name] for name in CASE]).transform("any")
+    return Trial(levels[~failed].reset_index(drop=True), unseen, len(levels[failed].drop_duplicates(CASE)))
+
+
+def _fold(
+    seen: pd.DataFrame, places: pd.DataFrame, scored: pd.Index, lengths: tuple[int, ...], rng: np.random.Generator
+) -> Iterator[dict[str, object]]:
+    """Only the fitted seasons come in here, so no test winter can reach a prior."""
+    layer = learn_layer(seen, places)
+    (means, sds), names = layer.leave_one_out(), layer.stations.index
+    seen = seen[names].loc[:, (seen[names] >= LEAST).sum() >= 5]
+    ratios = np.array([rivals.lmoment_ratios(seen[name].dropna().to_numpy()) for name in seen])
+    where = positions(layer.sites)[names.get_indexer(seen.columns)]
+    km = pd.DataFrame(between(where, where) + np.diag(np.full(len(where), np.inf)), columns=seen.columns)
+    chosen = [name for name in scored if name in seen and seen[name].count() >= max(FEWEST, *lengths)]
+    for count, name in enumerate(chosen):
+        at, every = names.get_loc(name), seen[name].dropna().to_numpy()
+        prior = Prior.of_normal(means[at], sds[at], OFFSET)
+        alone = Draws.of_prior(means[at], sds[at], OFFSET, POINTS).levels(1 / PERIODS, 1, 0.95)
+        about = {"station": name, "climate": climate(every, places.at[name, "elevation"]), "mean": every.mean()}
+        shuffled = rng.permutation(every)
+        for length in lengths:
+            values = shuffled[: length or None]
+            own = rivals.lmoment_ratios(values)
+            bands = [
+                rivals.likelihood(values, PERIODS, interval=count % INTERVAL_EVERY == 0),
+                rivals.lmoments(own, PERIODS),
+                rivals.lmoments(rivals.pooled(own, ratios, km[name].to_numpy()), PERIODS),
+                bayesian(values, Prior(layer.shape, offset=OFFSET)),
+                bayesian(values, prior),
+                alone,
+            ]
+            for method, band in zip(METHODS, bands, strict=True):
+                yield about | {"length": length, "winters": len(values)} | row_of(method, band)
+
+
+def bayesian(values: np.ndarray, prior: Prior) -> np.ndarray:
+    """3 by periods: the predictive levels and their limits."""
+    with contextlib.suppress(FitError):
+        return posterior(values, prior, LEAST, POINTS).draws.levels(1 / PERIODS, 1, 0.95)
+    return np.full((3, len(PERIODS)), np.nan)
+
+
+def row_of(method: str, band: np.ndarray) -> dict[str, object]:
+    """A method's columns of `Trial.levels`."""
+    levels = {f"level_{period}": level for period, level in zip(PERIODS, band[0], strict=True)}
+    return {"method": method, **levels, "lower": band[1, 1], "upper": band[2, 1]}
+
+
+def climate(values: np.ndarray, elevation: float) -> str:
+    """One of `CLIMATES`."""
+    if (median := np.median(values)) < SNOWY:
+        return LITTLE_SNOW
+    if elevation >= MOUNTAIN:
+        return "mountain"
+    return "mild" if median < MILD else "snowy"
