@@ -14,7 +14,7 @@ from snowlib.spatial.kriging import Kriging, between, drift_matrix, positions
 
 DURATIONS = {1: "1-day", 2: "2-day", 3: "3-day", None: "storm"}
 KRIGED = ("size", "spread")  # log(5-year level + offset), and the log of σ over that
-DRIFT, AXES = ("height", "north", "pacific"), ("x", "y", "z")
+DRIFT, AXES = ("inland", "north", "pacific"), ("x", "y", "z")
 CLIMB = 400  # km of distance that count as much as 1 km of elevation
 WINDOW = 120  # the stations nearest to a place, beyond which the others add nothing
 NEARBY = 100  # km over which the atlas's errors are alike
@@ -47,15 +47,15 @@ def as_sites(latitude: Any, longitude: Any, elevation: Any) -> pd.DataFrame:
     Snow grows with elevation faster on the Pacific's ranges than inland, and neither growth goes on for ever.
     """
     latitude, longitude, km = np.atleast_1d(latitude), np.atleast_1d(longitude), np.atleast_1d(elevation) / 1000
-    middle = np.radians(39)
+    middle, pacific = np.radians(39), 1 / (1 + np.exp((longitude + 115) / 2.5))
     radius, angle = RADIUS * (1 / np.tan(middle) + middle - np.radians(latitude)), np.radians(longitude + 96)
     columns = {
         "x": radius * np.sin(np.sin(middle) * angle),
         "y": -radius * np.cos(np.sin(middle) * angle),
         "z": CLIMB * km,
-        "height": 3 * np.tanh(km / 3),
+        "inland": 3 * np.tanh(km / 3) * (1 - pacific),
         "north": (latitude - 39) / 10,
-        "pacific": 1.5 * np.tanh(km / 1.5) / (1 + np.exp((longitude + 115) / 2.5)),
+        "pacific": 1.2 * np.tanh(km / 1.2) * pacific,
     }
     return pd.DataFrame(np.column_stack(list(columns.values())), columns=list(columns))
 

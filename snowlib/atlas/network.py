@@ -21,7 +21,7 @@ from snowlib.records import archive, registry, units
 from snowlib.records.station_list import ghcn_stations, readable
 
 # The sources that decide a season's maximum. A change in any of them makes the kept maxima stale.
-SOURCES = ("archive", "faults*", "record", "seasons", "storms", "readers/cleaning")
+SOURCES = ("archive", "faults/*", "record", "seasons", "storms", "readers/cleaning")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

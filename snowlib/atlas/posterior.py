@@ -14,6 +14,7 @@ from snowlib.models.kernel import _row
 
 CENSORED = 0.25  # the share of the maxima of which only the number counts
 SCOUTS, MOST_ROUNDS = 512, 40  # the points and rounds that find the posterior, before it is drawn
+FEWEST = 16  # equally weighted draws, under which weights say nothing of a covariance
 STRETCH = 0.66  # of the logistic proposal, whose standard deviation is then 1.2
 
 
@@ -28,13 +29,13 @@ class Posterior(NamedTuple):
 def censor(maxima: np.ndarray, least: float) -> tuple[np.ndarray, float, int]:
     """The maxima that count by their size, the threshold under which the others lie, and how many those are.
 
-    The threshold is at least `least`, and otherwise halfway between two values, because amounts are rounded.
+    The lowest quarter is counted by rank, even through a run of ties: a threshold that moved with the rounding of
+    the amounts would bend ξ.
     """
-    ordered = np.sort(maxima)
-    below = int(np.searchsorted(ordered, max(ordered[int(CENSORED * len(ordered))], least)))
-    if below == 0 or ordered[below - 1] < least:
-        return ordered[below:], least, below
-    return ordered[below:], float(ordered[below - 1] + ordered[below]) / 2, below
+    ordered, below = np.sort(maxima), int(CENSORED * len(maxima))
+    if ordered[below] >= least:
+        return ordered[below:], float(ordered[below]), below
+    return ordered[ordered >= least], least, int((ordered < least).sum())
 
 
 @compiled
@@ -71,6 +72,24 @@ def _start(maxima: np.ndarray, prior: Prior, least: float, means: np.ndarray, sd
     return [means + share * (rough - means), np.diag(1.5 * share * noise)]
 
 
+def _worth(logs: np.ndarray) -> float:
+    """How many equally weighted draws these log weights are worth."""
+    return float(1 / np.sum(softmax(logs) ** 2)) if np.isfinite(logs).any() else 0.0
+
+
+def _moved(theta: np.ndarray, logs: np.ndarray, centre: np.ndarray, covariance: np.ndarray) -> list[np.ndarray]:
+    """The next proposal. While it is far off, it follows the best points and stretches along the way travelled."""
+    if not np.isfinite(logs).any():
+        return [centre, 4 * covariance]
+    if _worth(logs) >= FEWEST:
+        weights = softmax(logs)
+        centre = weights @ theta
+    else:
+        best = np.isfinite(logs) & (logs >= np.sort(logs)[-FEWEST])
+        weights = best / best.sum()
+    return [weights @ theta, 0.95 * (theta - centre).T * weights @ (theta - centre) + 0.05 * covariance]
+
+
 def posterior(maxima: np.ndarray, prior: Prior, least: float, points: int = POINTS) -> Posterior:
     """The posterior after these maxima. Those under `least` count only as winters with less."""
     rows, (means, sds) = _rows(maxima, least), prior.normal(maxima.mean() + least)
@@ -81,22 +100,19 @@ def posterior(maxima: np.ndarray, prior: Prior, least: float, points: int = POIN
         logs = np.logaddexp(*log_densities((theta - means) / sds, prior.doubt)) - np.log(cube * (1 - cube))
         with np.errstate(over="ignore", invalid="ignore"):
             logs = logs.sum(axis=1) + _logliks(*rows, *map(np.ascontiguousarray, law(theta, prior.offset)))
-        return theta, softmax(logs) if np.isfinite(logs).any() else np.zeros(count)
+        return theta, logs
 
     centre, covariance = _start(maxima, prior, least, means, sds)
     for _ in range(MOST_ROUNDS):
-        theta, weights = weighed(centre, covariance, SCOUTS)
-        if not weights.any():
-            covariance = 4 * covariance
-            continue
-        worth, centre = 1 / (weights @ weights), weights @ theta
-        seen = (theta - centre).T * weights @ (theta - centre)
-        covariance = (worth * seen + 3 * covariance) / (worth + 3)  # a few heavy points must not shrink it to nothing
+        theta, logs = weighed(centre, covariance, SCOUTS)
+        worth = _worth(logs)
+        centre, covariance = _moved(theta, logs, centre, covariance)
         if worth > 0.3 * SCOUTS:
             break
-    theta, weights = weighed(centre, covariance, points)
-    if not weights.any() or 1 / (weights @ weights) < 20:
+    theta, logs = weighed(centre, covariance, points)
+    if _worth(logs) < FEWEST:
         raise FitError("No GEV distribution that the prior allows fits these maxima. Check their values and unit.")
+    weights = softmax(logs)
     theta, weights = theta[weights > 1e-12], weights[weights > 1e-12]
     stated, wide = log_densities((theta - means) / sds, prior.doubt)
     return Posterior(theta, Draws(law(theta, prior.offset), weights / weights.sum()), weights @ expit(wide - stated))
