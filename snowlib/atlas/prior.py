@@ -18,7 +18,7 @@ OFFSETS = {"snowfall": 50.0, "depth": 50.0, "water": 5.0}  # mm
 class Prior:
     """A prior for `fit_recommended`, in three independent parts. Amounts are in the record's unit.
 
-    Parameters
+    Attributes
     ----------
     shape
         The mean and standard deviation of ξ.
@@ -75,7 +75,10 @@ class Prior:
         return replace(self, level=level, offset=self.offset * factor)
 
     def normal(self, typical: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
-        """The means and standard deviations of θ. A part that is left to the record is vague, about `typical`."""
+        """The means and standard deviations of θ = (log(level + offset), log spread, ξ).
+
+        A part that is left to the record is vague: the level, about the `typical` amount.
+        """
         level, spread = self.level or (typical, 2.0), self.spread or (0.35, 1.5)
         means = [np.log(level[0] + self.offset), np.log(spread[0]), self.shape[0]]
         return np.array(means), np.array([level[1], spread[1], self.shape[1]])

@@ -29,6 +29,8 @@ class RecommendedFit(Answers):
         Those of the record.
     seasons
         The seasons that have data; none for a place.
+    confidence
+        That of the intervals.
     flags
         Reasons to doubt the fit, as sentences. Empty for a sound one.
     """
