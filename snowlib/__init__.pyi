@@ -6,6 +6,7 @@ from .atlas.prior import Prior as Prior
 from .atlas.recommended import fit_recommended as fit_recommended
 from .atlas.trends import network_index as network_index
 from .atlas.trends import network_trend as network_trend
+from .atlas.validation import unseen_winters as unseen_winters
 from .builder.stored_book import load_book as load_book
 from .errors import DataUnavailableError as DataUnavailableError
 from .errors import DataWarning as DataWarning
