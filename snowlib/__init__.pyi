@@ -4,6 +4,9 @@ from .atlas.parameters import load_atlas as load_atlas
 from .atlas.place import atlas_at as atlas_at
 from .atlas.prior import Prior as Prior
 from .atlas.recommended import fit_recommended as fit_recommended
+from .atlas.spot_checks import recommended_coverage as recommended_coverage
+from .atlas.spot_checks import unseen_depths as unseen_depths
+from .atlas.spot_checks import unseen_stations as unseen_stations
 from .atlas.trends import network_index as network_index
 from .atlas.trends import network_trend as network_trend
 from .atlas.validation import unseen_winters as unseen_winters
