@@ -56,4 +56,6 @@ def digest(paths: Iterable[Path]) -> str:
 
 @cache
 def library_digest() -> str:
-    return digest(sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".gz"}))
+    """A digest of the library's code and its atlas, and of the atlas that the user may have refitted."""
+    own = sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".gz"})
+    return digest([*own, registry.cache_folder() / "atlas.json.gz"])
