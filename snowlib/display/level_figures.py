@@ -60,6 +60,8 @@ def density_figure(maxima: pd.DataFrame, fit: Fit, station: str, unit: str, peri
         f"The {len(values)} season maxima at {station}, and the fit. The {period}-year level cuts off one part "
         f"in {period} of the curve's area, out where there are few winters or none to guide it."
     )
+    if (values == 0).any():
+        caption += " The first bar includes the winters without snow, which the curve puts below zero."
     return Figure(canvas, caption, f"A histogram and a curve, with a line at {level:.0f} {unit}.")
 
 
@@ -67,7 +69,7 @@ def trend_figure(maxima: pd.DataFrame, fit: Fit, station: str, unit: str) -> Fig
     """One station's season maxima over time, with the 2-year and 10-year levels of a fit that has a trend."""
     values, ends = maxima[station].dropna(), fit.seasons[[0, -1]]
     canvas, (axes,) = new_figure(1, 1, 2.9)
-    axes.plot(values.index, values, "o", color=BLUE, markersize=4, label="Season maximum")
+    axes.plot(values.index, values, "o", color=BLUE, markersize=4, clip_on=False, label="Season maximum")
     for period, style in ((2, "-"), (10, "--")):
         levels = [fit.return_level(period, station, int(year)) for year in ends]
         axes.plot(ends, levels, style, color=RED, label=f"{period}-year level")

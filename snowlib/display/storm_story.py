@@ -38,7 +38,7 @@ def storm_figure(record: Record, storm: FeaturedStorm) -> Figure:
     detail.set_ylabel(f"{record.quantity.capitalize()} ({unit})")
     detail.legend(ncols=2, loc="upper left")
     where = " at any station" if maxima.shape[1] > 1 else ""
-    caption = f"Above, each season's largest {record.noun}{where}, with that of {name} marked. Below, {below}."
+    caption = f"Above, each season's largest {record.noun}{where}, with the featured one marked. Below, {below}."
     return Figure(canvas, caption, f"Season maxima as upright lines. That of {name} reaches {top:.1f} {unit}.")
 
 
@@ -61,6 +61,7 @@ def _by_station(axes: Axes, amounts: pd.Series, others: pd.Series, name: str) ->
     axes.bar_label(bars, fmt="%.1f")
     axes.set_xticks(places, [short(station, 56 // len(amounts)) for station in amounts.index])
     axes.set(ylim=(0, 1.45 * max(amounts.max(), others.max())), title="Station by station")
+    axes.set_xlim(-0.8, len(amounts) - 0.2)
     axes.grid(axis="x", visible=False)
     return "each station's amount beside the most that it had in any other season"
 
@@ -72,7 +73,7 @@ def periods_figure(periods: pd.DataFrame) -> Figure:
     for position, model in enumerate(shown):
         rows = np.arange(len(shown)) + 0.6 * ((position + 0.5) / shown.shape[1] - 0.5)
         axes.plot(shown[model], rows, linestyle="", markersize=7, label=model, **series(position))
-    low, high = shown.min().min() / 1.5, shown.max().max() * 1.5
+    low, high = shown.min().min() / 2, shown.max().max() * 2.5
     ticks = (
         [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000]
         if high > 10 * low

@@ -95,7 +95,7 @@ def _candidates(
 ) -> tuple[list[ExcessModel], list[np.ndarray]]:
     """The model and the optimum of each candidate that leaves enough storms to fit."""
     models: list[ExcessModel] = []
-    thetas, problem = [], FitError("There are too few storms for a threshold model.")
+    thetas: list[np.ndarray] = []
     counts: list[int] = []
     for quantile in CANDIDATES:
         try:
@@ -104,13 +104,15 @@ def _candidates(
                 continue
             model = ExcessModel(line, shape, count_days, np.ones(len(groups)))
             thetas.append(model.maximise())
-        except FitError as error:
-            problem = error
+        except FitError:
             continue
         models.append(model)
         counts.append(passed)
     if not models:
-        raise problem
+        raise FitError(
+            f"No threshold gives a fit: the record's {len(events.amount):,} storms are too few, or too alike, for a "
+            "threshold model. Use the season maxima."
+        )
     return models, thetas
 
 

@@ -12,7 +12,8 @@ def test_a_model_table_is_typeset():
     table = show.gev_table({"Model 1": fit}, "in", "Fits.")
     cells = table.cells.set_index(["Parameter", "Station"])["Model 1"]
     estimate, naive, smith = fit.summary().loc["scale"]
-    assert cells["Scale σ (in)", ""] == f"{estimate:.3f} ({naive:.3f}, {smith:.3f})"
+    assert cells["Scale σ (in)", ""] == f"{estimate:.3f}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}{smith:.3f}"
+    assert cells["Naive error of σ", ""] == f"{naive:.3f}"
     assert cells["Location μ (in)", "C"] == "as A"
     assert "nan" not in table._repr_html_()
 
