@@ -20,12 +20,59 @@ METHOD_NAMES = {
     "delta": "Delta method",
     "paper": "The paper's",
 }
+FAMILIES = {"recommended": "With other stations", "alone": "This record only", "paper": "After Lee and Lee"}
+USELESS = 5  # times the recommended level: an upper limit beyond it tells a planner nothing
 
 
-def models_table(comparison: pd.DataFrame, chosen: str) -> Table:
-    """The result of `compare_models`."""
+def methods_figure(methods: pd.DataFrame, unit: str, truth: float | None = None) -> Figure:
+    """Every method's 100-year level side by side, from ``outlook.checks.methods``, and the `truth` if it is known."""
+    canvas, (axes,) = new_figure(height=0.9 + 0.3 * len(methods))
+    best, rows = methods.iloc[0], np.arange(len(methods))
+    edge = 1.05 * min(methods[["estimate", "upper"]].max().max(), 2.5 * best["upper"]) or 1.0
+    axes.axvspan(best["lower"], best["upper"], color=BLUE, alpha=0.1, linewidth=0)
+    for position, (family, label) in enumerate(FAMILIES.items()):
+        if (among := (methods["family"] == family).to_numpy()).any():
+            own, colour = methods[among], series(position)["color"]
+            axes.hlines(rows[among], own["lower"].clip(0, edge), own["upper"].clip(upper=edge), colour, linewidth=2)
+            axes.plot(own["estimate"], rows[among], linestyle="", markersize=7, label=label, **series(position))
+    beyond = (methods[["estimate", "upper"]].max(axis=1) > edge).to_numpy()
+    axes.plot(np.full(beyond.sum(), edge), rows[beyond], ">", color=INK, clip_on=False)
+    caption = "Every method's 100-year level, with its 95% interval. The shaded strip is the recommended interval."
+    if beyond.any():
+        caption += " An arrow marks an interval that runs off the chart."
+    if truth is not None:
+        axes.axvline(truth, color=INK, linestyle=":")
+        caption += " The dotted line is the true level."
+    axes.set_yticks(rows, list(methods.index))
+    axes.set(xlabel=f"100-year level ({unit})", xlim=(0, edge), ylim=(len(methods) - 0.5, -0.5))
+    axes.grid(axis="y", visible=False)
+    legend(canvas)
+    return Figure(canvas, caption, f"{len(methods)} estimates, from {sentences.extent(methods['estimate'])} {unit}.")
+
+
+def methods_table(methods: pd.DataFrame, unit: str) -> Table:
+    """The numbers of `methods_figure`, and what each method is."""
+    data, texts = methods.rename_axis("method").reset_index(), []
+    for row in data.itertuples():
+        useless = row.upper > USELESS * max(data["estimate"].iloc[0], 1)
+        shown = row._replace(upper=np.inf) if useless else row
+        texts.append(words.number(row.estimate) if np.isnan(row.lower) else words.amount_with_limits(shown))
+    cells = {
+        "Method": data["method"],
+        f"Level ({unit})": texts,
+        "Winters": data["seasons"],
+        "What it is": data["purpose"],
+    }
+    note = "In brackets: 95% intervals."
+    if any("no limit" in text for text in texts):
+        note += f" “No limit” stands for one over {USELESS} times the recommended level."
+    return Table(pd.DataFrame(cells), "The 100-year level by each method.", data, note)
+
+
+def models_table(comparison: pd.DataFrame, chosen: str | None = None) -> Table:
+    """The result of `compare_models`, with a mark on any model that was `chosen` for use."""
     data = comparison.reset_index()
-    data["model"] = [name.capitalize() + " (used)" * (name == chosen) for name in data["model"]]
+    data["model"] = [name.capitalize() + (" (used)" if name == chosen else "") for name in data["model"]]
     columns: dict[str, tuple[str, Format]] = {
         "model": ("Model", None),
         "parameters": ("Parameters", 0),
@@ -39,7 +86,7 @@ def models_table(comparison: pd.DataFrame, chosen: str) -> Table:
 
 
 def residual_figure(test: GoodnessOfFit) -> Figure:
-    """Probability and quantile plots."""
+    """The probability and quantile plots of a `goodness_of_fit` test."""
     canvas, panels = new_figure(2)
     scales = {"Probability": np.exp(-np.exp(-test.points)), "Quantile (standard Gumbel)": test.points}
     for axes, (title, points) in zip(panels, scales.items(), strict=True):
@@ -48,7 +95,10 @@ def residual_figure(test: GoodnessOfFit) -> Figure:
         axes.plot(points["expected"], points["observed"], ".", color=BLUE, markersize=4)
         axes.set(title=title, xlabel="Model", ylabel="Observed")
     inside = test.points["observed"].between(test.points["lower"], test.points["upper"]).mean()
-    caption = "All stations' residuals against the model, with the pointwise 95% band of records simulated from it."
+    caption = (
+        "The sorted residuals against where the model puts them. Records simulated from the model keep within the "
+        "band 95% of the time at each point. The right panel stretches the largest values, which matter most."
+    )
     return Figure(canvas, caption, f"Probability and quantile plots; {inside:.0%} of the points lie inside the band.")
 
 
@@ -59,9 +109,10 @@ def fit_verdict(test: GoodnessOfFit) -> str:
         if test.p_value < sentences.SIGNIFICANCE
         else "The data give no reason to reject the model."
     )
+    failed = f" ({test.failed:,} failed to fit)" if test.failed else ""
     return (
         f"The Anderson–Darling statistic is {test.statistic:.2f}, with {sentences.p_text(test.p_value)} from "
-        f"{test.replicates:,} simulated records ({test.failed:,} failed to fit). {verdict}"
+        f"{test.replicates:,} simulated records{failed}. {verdict}"
     )
 
 
@@ -98,19 +149,24 @@ def influence_figure(influence: pd.DataFrame, period: int, unit: str) -> Figure:
     axes.set(xlabel="Season", ylabel=f"Change in the level ({unit})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     alt = f"A bar for each season, from {sentences.extent(influence['change'])} {unit}."
-    return Figure(canvas, f"What each season adds to the {period}-year level, against a fit without it.", alt)
+    return Figure(
+        canvas,
+        f"What each season adds to the {period}-year level of the record's own fit. "
+        "Most bars are short; a long one marks a winter on which the answer leans.",
+        alt,
+    )
 
 
 def sensitivity_figure(results: Mapping[str, pd.Series], levels: Mapping[str, pd.DataFrame], unit: str) -> Figure:
     """A panel for each choice: its values (`results`, by axis label), and the `levels` that follow."""
     canvas, panels = new_figure(len(results), height=2.8, sharey=True)
-    top = 2.5 * max(own["estimate"].median() for own in levels.values())
+    top = 2.5 * max(max(own["estimate"].median() for own in levels.values()), 0.1)
     for axes, (label, values), own in zip(panels, results.items(), levels.values(), strict=True):
         axes.vlines(values, own["lower"].clip(lower=0), own["upper"].clip(upper=top), BLUE, alpha=0.6)
         axes.plot(values, own["estimate"], linestyle="", **series(0))
         axes.set(xlabel=label, title=list(levels)[panels.index(axes)])
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    cut = ", which are cut off at the top" * any((own["upper"] > top).any() for own in levels.values())
+    cut = ", which are cut off at the top" if any((own["upper"] > top).any() for own in levels.values()) else ""
     panels[0].set(ylabel=f"{own['period'].iloc[0]}-year level ({unit})", ylim=(0, min(top, panels[0].get_ylim()[1])))
     alt = " ".join(f"{name}: estimates of {sentences.extent(own['estimate'])} {unit}." for name, own in levels.items())
     return Figure(canvas, f"The level under other choices, with 95% intervals{cut}.", alt)

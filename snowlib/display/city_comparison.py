@@ -53,9 +53,9 @@ def city_numbers(found: dict[str, Found]) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        By title, in one ``unit``: the ``noun`` that is measured, ``storm_days``, the count of ``winters``, ``level_10``,
-        ``level_100`` with its ``lower`` and ``upper`` limit, the record's ``trend`` a decade with ``trend_se`` and
-        ``trend_p``, and the ``shape`` of the record's own fit with ``shape_se``. What could not be fitted is NaN.
+        By title, in one ``unit``: the ``noun`` that is measured, ``storm_days``, the count of ``winters``,
+        ``level_10``, ``level_100`` with its ``lower`` and ``upper`` limit, the record's ``trend`` a decade with
+        ``trend_se`` and ``trend_p``, and the ``shape`` of its own fit with ``shape_se``. What has no fit is NaN.
     """
     rows = {}
     for city in in_one_unit(_shown(found)):
@@ -69,7 +69,11 @@ def city_numbers(found: dict[str, Found]) -> pd.DataFrame:
             "level_10": max(levels.at[10, "estimate"], 0),
             "level_100": max(levels.at[100, "estimate"], 0),
             **levels.loc[100, ["lower", "upper"]].clip(lower=0),
-            **{"trend": trend, "trend_se": trend_se, "trend_p": trend_p, "shape": shape, "shape_se": shape_se},
+            "trend": trend,
+            "trend_se": trend_se,
+            "trend_p": trend_p,
+            "shape": shape,
+            "shape_se": shape_se,
         }
     return pd.DataFrame.from_dict(rows, "index")
 

@@ -14,12 +14,12 @@ from snowlib.display.page import Html, cards, escape
 from snowlib.display.table import Table, crossed
 
 
-def level_cards(levels: pd.DataFrame, unit: str) -> Html:
-    """One station's levels."""
+def level_cards(levels: pd.DataFrame, unit: str, noun: str = "storm") -> Html:
+    """One station's levels as headline figures, each with its interval."""
     return cards(
         [
             (
-                f"{row.period}-year storm",
+                f"{row.period}-year {noun}",
                 f"{words.number(max(row.estimate, 0))} {unit}",
                 f"95%: {words.amount_span(row)}",
             )
@@ -57,7 +57,7 @@ def questions_table(answers: Mapping[str, pd.DataFrame], unit: str, start_month:
     rows = [
         {
             "question": _question(row, unit, start_month),
-            "model": name + " †" * bool(own["extrapolated"].any()),
+            "model": f"{name} †" if own["extrapolated"].any() else name,
             "text": _answer(row),
         }
         | {key: getattr(row, key) for key in ("estimate", "lower", "upper", "extrapolated")}
@@ -67,27 +67,35 @@ def questions_table(answers: Mapping[str, pd.DataFrame], unit: str, start_month:
     data = pd.DataFrame(rows)
     beyond = "† Its answers for winters after the record extrapolate the trend, which may not hold. "
     caption = f"A planner's questions, for {next(iter(answers.values()))['station'].iloc[0]}."
-    note = beyond * bool(data["extrapolated"].any()) + method_note(answers)
+    note = (beyond if data["extrapolated"].any() else "") + method_note(answers)
     return crossed(data, {"question": "Question"}, "model", caption, note=note)
 
 
-def calculator(curve: pd.DataFrame, unit: str, station: str) -> Html:
-    """A form that book/_static/calculator.js brings to life. It looks up this result of `Uncertainty.curve`."""
-    grids, options = [], []
-    for group, (name, own) in zip(curve.attrs["groups"], by_group(curve).groupby("station", sort=False), strict=True):
+def calculator(curve: pd.DataFrame, unit: str, station: str, noun: str = "storm") -> Html:
+    """A form that turns amounts into return periods and back, by looking up a fit's or an outlook's ``curve``.
+
+    It opens at `station`. In the built book, ``book/_static/calculator.js`` brings it to life.
+    """
+    groups = curve.attrs.get("groups") or [[name] for name in curve["station"].unique()]
+    named, grids, options = by_group(curve) if "groups" in curve.attrs else curve, [], []
+    for group, (name, own) in zip(groups, named.groupby("station", sort=False), strict=True):
         limits = {
             "estimate": own["estimate"],
             "lower": np.minimum.accumulate(own["lower"].to_numpy()[::-1])[::-1],
             "upper": np.maximum.accumulate(own["upper"].to_numpy()),
         }
+        limits |= {"chance": own["chance"]} if "chance" in own else {}
         grids.append({key: np.clip(values, 0, 1e6).round(4).tolist() for key, values in limits.items()})
-        options.append(f"<option{' selected' * (station in group)}>{html.escape(name)}</option>")
+        options.append(f"<option{' selected' if station in group else ''}>{html.escape(name)}</option>")
     grid = {"unit": unit, "periods": curve["period"].unique().tolist(), "noLimit": words.NO_LIMIT, "stations": grids}
+    grid |= {"noun": noun, "horizon": curve.attrs.get("horizon")}
+    label = "Storm total" if noun == "storm" else noun.capitalize()
     number = '<input name="{}" type="number" min="0" step="any" inputmode="decimal">'
     return Html(
         f'<form class="snow-calculator" data-grid="{html.escape(json.dumps(grid, separators=(",", ":")))}">'
-        f'<label{" hidden" * (len(options) == 1)}>Station<select name="station">{"".join(options)}</select></label>'
-        f"<label>Storm total ({escape(unit)}){number.format('amount')}</label>"
+        f"<label{' hidden' if len(options) == 1 else ''}>Station"
+        f'<select name="station">{"".join(options)}</select></label>'
+        f"<label>{escape(label)} ({escape(unit)}){number.format('amount')}</label>"
         f"<label>Return period (years){number.format('period')}</label>"
         '<output aria-live="polite">The calculator works in the built book, with JavaScript on.</output></form>',
         "Calculator",

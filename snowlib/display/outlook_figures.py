@@ -1,0 +1,64 @@
+"""The two charts of a city's summary."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from snowlib.display import words
+from snowlib.display.figure import BLUE, GREY, INK, ORANGE, Figure, legend, log_axis, new_figure
+from snowlib.records.record import Record
+
+LONGEST = 300  # years that a curve is drawn to, unless the record is longer
+
+
+def _axis_label(record: Record) -> str:
+    name = f"{record.storm_days}-day total" if record.storm_days else "Storm total"
+    return f"{name if record.measure == 'snowfall' else record.noun.capitalize()} ({record.unit})"
+
+
+def curve_figure(curve: pd.DataFrame, record: Record) -> Figure:
+    """One station's return levels with their band, and the winters of its `record` on top."""
+    maxima = record.season_maxima().iloc[:, 0].dropna().sort_values(ascending=False, kind="stable")
+    seen, edge = (len(maxima) + 1) / np.arange(1, len(maxima) + 1), max(LONGEST, 1.5 * len(maxima))
+    level, upper = (float(np.interp(k, curve["period"], curve[end])) for k, end in ((100, "estimate"), (edge, "upper")))
+    top = 1.08 * max(maxima.iloc[0], min(upper, 2.5 * max(level, maxima.iloc[0])))
+    canvas, (axes,) = new_figure(height=3.3)
+    axes.plot(curve["period"], curve["estimate"], color=BLUE, label="Estimate")
+    band = curve["lower"], curve["upper"].clip(upper=9 * top)
+    axes.fill_between(curve["period"], *band, color=BLUE, alpha=0.18, linewidth=0, label="95% interval")
+    axes.plot(seen, maxima, "o", color=INK, markersize=3.5, label="A winter on record")
+    axes.plot(100, level, "D", color=ORANGE, markersize=7, markeredgecolor=INK)
+    arrow = {"arrowstyle": "-", "color": GREY, "shrinkB": 5}
+    name = words.season(int(maxima.index[0]), record.rule.start_month)
+    below = {"xytext": (0.98, 0.06 if level > 0.3 * top else 0.5), "textcoords": "axes fraction", "ha": "right"}
+    axes.annotate(f"100-year: {level:.1f} {record.unit}", (100, level), arrowprops=arrow, **below)
+    above = {"xytext": (0.3, 0.92), "textcoords": "axes fraction", "ha": "center"}
+    axes.annotate(f"Largest: {name}", (seen[0], maxima.iloc[0]), arrowprops=arrow, **above)
+    log_axis(axes, [2, 5, 10, 25, 50, 100, 250])
+    axes.set(xlabel="Return period (years)", ylabel=_axis_label(record), xlim=(1.1, edge), ylim=(0, top))
+    legend(canvas)
+    caption = (
+        f"How large, against how rare. Each dot is one winter's largest {record.noun}, placed by how often the record "
+        "has matched it. The band widens to the right, where there are few winters to go by."
+    )
+    alt = f"A curve that rises to {level:.1f} {record.unit} at 100 years, with {len(maxima)} winters as dots."
+    return Figure(canvas, caption, alt)
+
+
+def change_figure(record: Record, trend: pd.Series | None = None, recent: np.ndarray | None = None) -> Figure:
+    """One station's season maxima in time, with a `trend` line by season, and the `recent` seasons shaded."""
+    maxima = record.season_maxima().iloc[:, 0].dropna()
+    canvas, (axes,) = new_figure(height=2.7)
+    caption = f"The largest {record.noun} of each winter. A gap is a winter that could not be used."
+    axes.vlines(maxima.index, 0, maxima, BLUE, linewidth=min(3, 150 / (np.ptp(maxima.index) + 1)), alpha=0.6)
+    axes.plot(maxima.index, maxima, "o", color=BLUE, markersize=2.5, clip_on=False, label="Winter's largest")
+    if trend is not None:
+        axes.plot(trend.index, trend, color=INK, linewidth=2, label="Fitted trend")
+        caption += " The line follows an ordinary winter; compare its slope with the jumps from one year to the next."
+    if recent is not None:
+        axes.axvspan(recent[-1] - 49.5, recent[-1] + 0.5, color=ORANGE, alpha=0.15, lw=0, label="Latest 50 winters")
+    axes.set(xlabel="Season", ylabel=_axis_label(record), ylim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    legend(canvas)
+    alt = f"Maxima from {maxima.index[0]} to {maxima.index[-1]}; the largest is in {maxima.idxmax()}."
+    return Figure(canvas, caption, alt)
