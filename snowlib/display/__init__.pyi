@@ -49,6 +49,8 @@ from .map_results import scores_table as scores_table
 from .map_results import thinning_figure as thinning_figure
 from .map_results import tic_figure as tic_figure
 from .map_results import validation_table as validation_table
+from .outlook_figures import change_figure as change_figure
+from .outlook_figures import curve_figure as curve_figure
 from .page import begin as begin
 from .page import cards as cards
 from .page import glue as glue
