@@ -51,6 +51,13 @@ from .map_results import tic_figure as tic_figure
 from .map_results import validation_table as validation_table
 from .outlook_figures import change_figure as change_figure
 from .outlook_figures import curve_figure as curve_figure
+from .outlook_tables import beside_table as beside_table
+from .outlook_tables import chances_table as chances_table
+from .outlook_tables import change_table as change_table
+from .outlook_tables import frequency_table as frequency_table
+from .outlook_tables import largest_table as largest_table
+from .outlook_tables import list_doubts as list_doubts
+from .outlook_tables import load_table as load_table
 from .page import begin as begin
 from .page import cards as cards
 from .page import glue as glue
