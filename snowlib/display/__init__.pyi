@@ -65,6 +65,8 @@ from .page import keep as keep
 from .page import note as note
 from .page import say as say
 from .page import warning as warning
+from .planner_tables import calculator as calculator
+from .planner_tables import level_cards as level_cards
 from .record_figures import completeness_figure as completeness_figure
 from .record_figures import maxima_figure as maxima_figure
 from .record_figures import screening_figure as screening_figure
