@@ -1,8 +1,15 @@
 from . import words as words
 from .atlas_maps import atlas_map as atlas_map
 from .atlas_maps import country_map as country_map
+from .check_figures import covariate_table as covariate_table
 from .check_figures import coverage_figure as coverage_figure
 from .check_figures import coverage_table as coverage_table
+from .check_figures import influence_figure as influence_figure
+from .check_figures import methods_figure as methods_figure
+from .check_figures import methods_table as methods_table
+from .check_figures import models_table as models_table
+from .check_figures import residual_figure as residual_figure
+from .check_figures import sensitivity_figure as sensitivity_figure
 from .city_comparison import city_levels_figure as city_levels_figure
 from .city_comparison import city_levels_table as city_levels_table
 from .city_comparison import city_numbers as city_numbers
