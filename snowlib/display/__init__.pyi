@@ -1,6 +1,9 @@
 from . import words as words
 from .atlas_maps import atlas_map as atlas_map
 from .atlas_maps import country_map as country_map
+from .atlas_tables import trends_table as trends_table
+from .atlas_tables import trial_figure as trial_figure
+from .atlas_tables import trial_table as trial_table
 from .check_figures import covariate_table as covariate_table
 from .check_figures import coverage_figure as coverage_figure
 from .check_figures import coverage_table as coverage_table
