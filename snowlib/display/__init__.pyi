@@ -1,4 +1,5 @@
 from . import words as words
+from .atlas_form import atlas_lookup as atlas_lookup
 from .atlas_maps import atlas_map as atlas_map
 from .atlas_maps import country_map as country_map
 from .atlas_tables import trends_table as trends_table
