@@ -160,6 +160,9 @@ def test_a_users_network_with_gaps_twins_and_no_mean_depth(own):
     done = command("build", "--study", "own", "--quick", cwd=own)
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr
+
+
+def test_the_map_command_saves_either_method(own):
     assert command("map", "own", "--output", "levels.csv", cwd=own).returncode == 0
     cells = pd.read_csv(own / "levels.csv")
     location = 20 + 0.06 * cells["elevation"] + 0.2 * cells["x"]
