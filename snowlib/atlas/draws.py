@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from snowlib.atlas.prior import law
 from snowlib.models.distribution import GEV
 
-POINTS = 4096
+POINTS = 2048
 
 
 @cache

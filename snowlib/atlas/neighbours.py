@@ -18,7 +18,6 @@ from snowlib.records.station_list import describe
 SAME_PLACE = 3.0  # km within which a station of the atlas is taken for the record's own
 FEW = 10  # the nearest stations, by which a place is judged
 ABOVE = 500  # m over the highest of them, at which a place is flagged
-DEPTH_WIDENING = 1.0
 WEAK_SHAPE = (0.0, 0.2)
 
 
@@ -129,7 +128,6 @@ def tail_prior(atlas: Atlas, measure: str, storm_days: int | None, why: str) -> 
         )
         return Prior(WEAK_SHAPE, offset=OFFSETS[measure], source=source), "weak"
     mean, sd = atlas.shape(days, measure)
-    sd *= DEPTH_WIDENING if measure == "depth" else 1
     source = (
         f"Only the tail is borrowed, because {why}. That the shape ξ is like that of US stations, {mean:.2f} ± "
         f"{sd:.2f}, is an assumption; the level and spread come from the record alone."

@@ -74,7 +74,7 @@ def _fit(record: Record, prior: Prior | None, atlas: Atlas, storm_days: int | No
         raise InputError("A season's maximum is negative. Use NaN for a missing season.")
     nested = prior is None and record.measure == "snowfall" and record.daily is not None
     briefer = [record.totals(days) for days in shorter(storm_days)] if nested else []
-    tables = [own.season_maxima() for own in briefer]
+    tables = [own.largest_seen().reindex_like(maxima).where(maxima.notna()) for own in briefer]
     for name in maxima:
         place = locate(atlas, name, record.stations.loc[name]) if prior is None else ""
         try:

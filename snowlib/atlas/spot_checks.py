@@ -9,7 +9,6 @@ from snowlib.atlas import rivals, validation
 from snowlib.atlas.draws import Draws
 from snowlib.atlas.layer import as_sites
 from snowlib.atlas.learning import LEAST, OFFSET, POINTS, SNOWY, learn_layer
-from snowlib.atlas.neighbours import DEPTH_WIDENING
 from snowlib.atlas.network import Network
 from snowlib.atlas.parameters import load_atlas
 from snowlib.atlas.posterior import posterior
@@ -95,11 +94,11 @@ def recommended_coverage(
     return pd.DataFrame(rows)
 
 
-def unseen_depths(maxima: pd.DataFrame, unit: str = "cm", *, widening: float = DEPTH_WIDENING, rng: Seed = 2) -> Trial:
+def unseen_depths(maxima: pd.DataFrame, unit: str = "cm", *, widening: float = 1, rng: Seed = 2) -> Trial:
     """The prior for depth outside the United States, against `fit_gev`, on a foreign network's seasons by stations.
 
     The seasons are dealt into halves as in `unseen_winters`. `widening` multiplies the standard deviation of ξ among
-    US stations; the default is the one that `fit_recommended` uses. The trial's amounts are in mm.
+    US stations; `fit_recommended` uses it as it is. The trial's amounts are in mm.
     """
     maxima = argument_checks.as_maxima(maxima).rename_axis(index="season", columns="station") * units.factor(unit, "mm")
     (mean, sd), rows, unseen = load_atlas().shape(measure="depth"), [], []

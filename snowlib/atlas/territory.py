@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from snowlib.files import write_whole
-from snowlib.records import registry
+from snowlib.records import outlines, registry
 
 SOUTH, NORTH, WEST, EAST = 24.0, 49.5, -125.0, -66.5
 STEP = 0.01  # degrees
 ROWS, COLUMNS = round((NORTH - SOUTH) / STEP), round((EAST - WEST) / STEP)
 SHORE = 15  # cells of sea that count as land, because the outline is coarse and lacks small islands
-BORDERS = "california/ne_50m_admin_1_states_provinces.geojson"
 HEIGHTS = "california/PRISMelevation.rda"
 
 
@@ -30,12 +29,17 @@ def inside(mask: np.ndarray, latitude: Any, longitude: Any) -> Any:
     return in_box(latitude, longitude) & (np.searchsorted(mask, cell, side="right") % 2 == 1)
 
 
-def draw_mask(shore: int = SHORE) -> np.ndarray:
-    """The mask, from Natural Earth's states. The margin along the shore stops at Canada and Mexico."""
+def draw_mask() -> np.ndarray:
+    """The mask, from Natural Earth's states. The margin along the shore stops at Canada and Mexico.
+
+    The outline misses some towns on the border, so the country's towns are added.
+    """
     from PIL import Image, ImageDraw
     from scipy.ndimage import maximum_filter
 
-    states = json.loads(registry.fetch(BORDERS).read_bytes())["features"]
+    from snowlib.records.places import us_towns
+
+    states = json.loads(registry.fetch(outlines.FILE).read_bytes())["features"]
 
     def painted(country: str) -> np.ndarray:
         image = Image.new("1", (COLUMNS, ROWS))
@@ -49,7 +53,12 @@ def draw_mask(shore: int = SHORE) -> np.ndarray:
     # The file has no Mexico. It lies south of the land between the two coasts, and beyond the border's two ends.
     between_coasts = (longitude > -117.1) & (longitude < -97.7) & (latitude < 33)
     mexico = between_coasts | ((latitude < 32.54) & (longitude < -117)) | ((latitude < 26.05) & (longitude < -96))
-    country = land | (maximum_filter(land, 2 * shore + 1) & ~painted("CA") & ~mexico)
+    country = land | (maximum_filter(land, 2 * SHORE + 1) & ~painted("CA") & ~mexico)
+    towns = np.zeros_like(country)
+    for town in us_towns(0):
+        if in_box(town.latitude, town.longitude):
+            towns[int((town.latitude - SOUTH) / STEP), int((town.longitude - WEST) / STEP)] = True
+    country |= maximum_filter(towns, 3)
     return np.flatnonzero(np.diff(country.ravel(), prepend=False))
 
 
