@@ -64,7 +64,7 @@ def of_overshoot(expected: float, above: float) -> list[str]:
         return []
     return [
         f"The spline above {above:g} expects {expected:,.0f} values beyond the largest one seen, so its levels are far "
-        "too high. Use a smaller factor, such as 0.01, and leave out the smallest amounts."
+        "too high. Smooth less, as the default does, and leave out the smallest amounts."
     ]
 
 

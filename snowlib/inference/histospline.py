@@ -19,6 +19,7 @@ from snowlib.records.record import Record
 from snowlib.records.units import MILLIMETRES
 
 MIN_VALUES, MIN_DISTINCT = 100, 10
+PENALTY = 0.1  # benchmarks/histospline.py chooses it, and checks it on other tails
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,8 +34,6 @@ class HistosplineFit:
         How long they were watched for.
     penalty
         The λ in use.
-    chosen
-        The one that cross-validation chose.
     """
 
     model: Histospline
@@ -42,7 +41,6 @@ class HistosplineFit:
     amounts: np.ndarray
     years: float
     penalty: float
-    chosen: float
     bias: np.ndarray | float = 0.0
 
     def __repr__(self) -> str:
@@ -53,6 +51,12 @@ class HistosplineFit:
         if not self.model.slope(self.g - self.bias) < 0:
             raise FitError("The fitted tail does not fall, so it has no return levels. Raise the penalty.")
         return self.g - self.bias
+
+    @property
+    def chosen(self) -> float:
+        """The λ that cross-validation chooses."""
+        with threadpool_limits(1, "blas"):  # on matrices this small, threads cost several times what they save
+            return self.model.cross_validated
 
     @property
     def shape(self) -> float:
@@ -148,7 +152,13 @@ class HistosplineFit:
         """The fit at this multiple of the cross-validated λ."""
         if not 0 < factor < np.inf:
             raise InputError(f"The factor on the penalty must be above zero, not {factor}.")
-        return replace(self, g=self.model.solve(factor * self.chosen, self.g), penalty=factor * self.chosen, bias=0.0)
+        return self.with_penalty(factor * self.chosen)
+
+    def with_penalty(self, penalty: float) -> "HistosplineFit":
+        """The fit at this λ."""
+        if not 0 < penalty < np.inf:
+            raise InputError(f"The penalty must be above zero, not {penalty}.")
+        return replace(self, g=self.model.solve(penalty, self.g), penalty=penalty, bias=0.0)
 
     def bias_corrected(self, replicates: int = 200, rng: Seed = None) -> "HistosplineFit":
         """The fit less its bias, which is estimated by refitting to counts simulated from it."""
@@ -163,7 +173,7 @@ def fit_log_histospline(
     data: pd.Series | Record | Events,
     above: float = 0.0,
     *,
-    factor: float = 1.0,
+    factor: float | None = None,
     bins: int = 150,
     top: float | None = None,
 ) -> HistosplineFit:
@@ -178,8 +188,9 @@ def fit_log_histospline(
     above
         Keep only amounts above this, in the data's unit.
     factor
-        Multiplies the λ that cross-validation chooses. At 1 the tail is straightened too early: in the book's
-        simulation the 100-year level is then far too high, and its interval seldom holds the truth. 0.01 did better.
+        By default the penalty λ is 0.1, which did best on simulated heavy tails. With a factor, λ is that multiple of
+        the one that cross-validation chooses. A factor of 1 straightens the tail too early, and gives levels that
+        are far too high. For any other λ, use the fit's ``with_penalty``.
     bins, top
         The bins' midpoints run from the smallest value to `top`: by default the first whole log that is at least
         one above the largest (for a record, in millimetres). The empty bins up there are the boundary correction, which
@@ -208,12 +219,13 @@ def fit_log_histospline(
     # A rounded value stands for the amounts on both sides of it. Unrounded ones would leave the first bin half empty.
     rounded = distinct < 0.9 * len(amounts)
     knots = np.linspace(x[0] if rounded else x[0] + (end - x[0]) / (2 * bins - 1) * (1 - 1e-9), end, bins)
-    model = Histospline(
-        knots, np.bincount(np.round((x - knots[0]) / (knots[1] - knots[0])).astype(int), minlength=bins) * 1.0
-    )
+    counts = np.bincount(np.round((x - knots[0]) / (knots[1] - knots[0])).astype(int), minlength=bins)
+    model = Histospline(knots, counts.astype(float), rounded)
     years = float(events.exposure.to_numpy().sum())
-    with threadpool_limits(1, "blas"):  # on matrices this small, threads cost several times what they save
-        chosen = model.cross_validate(rounded)
-        fit = HistosplineFit(model, model.solve(chosen), amounts, years, chosen, chosen).with_factor(factor)
+    with threadpool_limits(1, "blas"):
+        penalty = PENALTY if factor is None else model.cross_validated
+        fit = HistosplineFit(model, model.solve(penalty), amounts, years, penalty)
+        if factor is not None:
+            fit = fit.with_factor(factor)
     doubts.warn(doubts.of_overshoot(years / fit.return_period(amounts[-1]), above))
     return fit

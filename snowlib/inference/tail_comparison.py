@@ -28,7 +28,7 @@ def trial(tail: str, rng: np.random.Generator) -> list[dict[str, object]]:
     """One record: each method's level and limits, over the truth. NaN where a method gave none."""
     days, law = pd.date_range("1950", str(1950 + YEARS), inclusive="left"), TAILS[tail]
     daily = pd.Series(law.rvs(len(days), random_state=rng) * (rng.random(len(days)) < WET_DAYS / 365.25), days)
-    spline, rows = fit_log_histospline(daily, above=law.median()), []
+    spline, rows = fit_log_histospline(daily, above=law.median(), factor=1), []
     methods = {
         "Threshold model": lambda: fit_gp(daily, quantile=QUANTILE).return_levels(
             period_of_gumbel(np.log(PERIOD)), method="profile", confidence=CONFIDENCE

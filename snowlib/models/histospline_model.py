@@ -19,10 +19,11 @@ FINE = 4  # steps of the integration grid in each bin
 
 @dataclass(frozen=True, eq=False)
 class Histospline:
-    """Equally spaced midpoints, and their counts."""
+    """Equally spaced midpoints, their counts, and whether the amounts were rounded."""
 
     knots: np.ndarray
     counts: np.ndarray
+    rounded: bool
 
     @property
     def width(self) -> float:
@@ -69,7 +70,8 @@ class Histospline:
         leverage = np.diag(np.linalg.inv(self.precision(g, penalty))) * weights
         return float(np.mean((self.counts - weights) ** 2 / weights / (1 - leverage) ** 2))
 
-    def cross_validate(self, rounded: bool) -> float:
+    @cached_property
+    def cross_validated(self) -> float:
         """The λ with the least score.
 
         Rounded amounts leave spikes among the small bins, which can make the score fall for ever as the spline
@@ -80,7 +82,7 @@ class Histospline:
             fits.append(self.solve(np.exp(log), fits[-1]))
         scores = np.array([self.score(g, np.exp(log)) for g, log in zip(fits, LOG_PENALTIES, strict=True)])
         dips = np.r_[False, (scores[1:-1] <= scores[:-2]) & (scores[1:-1] <= scores[2:]), False]
-        best = int(np.argmin(np.where(dips, scores, np.inf) if rounded and dips.any() else scores))
+        best = int(np.argmin(np.where(dips, scores, np.inf) if self.rounded and dips.any() else scores))
         found = minimize_scalar(
             lambda log: self.score(self.solve(np.exp(log), fits[best]), np.exp(log)),
             bounds=LOG_PENALTIES[best] + np.array([-1, 1]),

@@ -34,7 +34,7 @@ def test_houstons_gev_and_gp(houston):
     [(0, 127.9, 3.8, 35.7), (2.72, 23.8, 11.5, 64.4), (7.39, 8.36, 19.3, 96.2)],
 )
 def test_houstons_return_periods(houston, above, penalty, period, matched):
-    fit = sl.fit_log_histospline(houston.series, above=above)
+    fit = sl.fit_log_histospline(houston.series, above=above, factor=1)
     assert fit.penalty == pytest.approx(penalty, rel=3e-3)
     assert [fit.return_period(306.58), fit.with_factor(0.01).return_period(306.58)] == near([period, matched], 0.1)
 

@@ -144,4 +144,4 @@ def test_a_series_without_its_dry_days_is_doubted():
 
 def test_a_spline_that_overshoots_the_record_is_doubted():
     with pytest.warns(sl.DoubtfulFitWarning, match="far too high"):
-        sl.fit_log_histospline(rain())
+        sl.fit_log_histospline(rain(), factor=1)
