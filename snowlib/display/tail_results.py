@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from snowlib.display import words
 from snowlib.display.figure import BLUE, GREY, INK, PALE, RED, Figure, legend, line, log_axis, new_figure, series
@@ -11,26 +12,46 @@ from snowlib.display.table import Format, Table, crossed, table
 from snowlib.inference.histospline import HistosplineFit
 
 
-def series_figure(daily: pd.Series, fitted: pd.Series, unit: str) -> Figure:
-    """The daily amounts, with the years that are fitted set apart."""
+def _mark_level(axes: Axes, amount: float, label: str) -> None:
+    axes.axhline(amount, color=RED, linewidth=1)
+    place = (0.01, amount)
+    axes.annotate(label, place, (0, 3), xycoords=axes.get_yaxis_transform(), textcoords="offset points", color=RED)
+
+
+def daily_figure(daily: pd.Series, fitted: pd.Series, unit: str, mark: tuple[str, float] | None = None) -> Figure:
+    """The daily amounts, with the years that are fitted set apart. `mark` is a name and an amount to point out."""
     canvas, (axes,) = new_figure(height=2.6)
     for own, colour, label in [(daily.drop(fitted.index), GREY, "Not fitted"), (fitted, BLUE, "Fitted")]:
         if (own > 0).any():
             axes.vlines(own.index[own > 0], 0, own[own > 0], colour, linewidth=0.7, label=label)
-    axes.set(ylabel=f"Daily amount ({unit})", ylim=(0, None))
+    top, caption = daily.max(), "Every wet day on record. A few stand far above the rest."
+    if mark:
+        name, amount = mark
+        top, days = max(top, amount), daily.index[np.isclose(daily, amount, rtol=1e-4)]
+        caption = f"Every wet day on record. Notice how many come near the amount in question, {amount:g} {unit}."
+        if len(days) == 1:
+            side = "right" if days[0] > daily.index[len(daily) // 2] else "left"
+            axes.plot(days, [amount], "o", color=RED)
+            axes.annotate(name, (days[0], amount), (0, 6), textcoords="offset points", ha=side, color=RED)
+        else:
+            _mark_level(axes, amount, name)
+    axes.set(ylabel=f"Daily amount ({unit})", ylim=(0, 1.15 * top))
     legend(canvas)
     alt = f"Daily amounts over time; the largest is {daily.max():.1f} {unit}, on {words.date(daily.idxmax())}."
-    return Figure(canvas, "The daily record.", alt)
+    return Figure(canvas, caption, alt)
 
 
-def fit_figure(fits: Mapping[str, HistosplineFit], unit: str, after: int = 0) -> Figure:
+def histospline_figure(
+    fits: Mapping[str, HistosplineFit], unit: str, after: int = 0, mark: tuple[str, float] | None = None
+) -> Figure:
     """The histogram and the fits, on the log scale and on the original one. The first fit has the most data.
 
-    The colours start `after` so many, which other figures give to other models.
+    The colours start `after` so many, which other figures give to other models. `mark` is a name and an amount
+    to point out.
     """
     canvas, (left, right) = new_figure(2)
     first = next(iter(fits.values()))
-    model, top = first.model, 1.5 * first.amounts[-1]
+    model, top = first.model, 1.5 * max(first.amounts[-1], mark[1] if mark else 0)
     left.bar(model.knots, model.counts / model.width, model.width, color=PALE)
     counts, edges = np.histogram(first.amounts, 60, (0, top))
     right.bar(edges[:-1], counts / edges[1], edges[1], align="edge", color=PALE)
@@ -48,13 +69,24 @@ def fit_figure(fits: Mapping[str, HistosplineFit], unit: str, after: int = 0) ->
     )
     for axes in (left, right):
         axes.yaxis.set_major_formatter("{x:,g}")
-    legend(canvas)
-    caption = "The histogram and the fitted density, on the log scale (left) and on the original one."
+    if mark:
+        for axes, at in [(left, np.log(mark[1])), (right, mark[1])]:
+            axes.axvline(at, color=RED, linewidth=1)
+            axes.text(
+                at, 1, mark[0], transform=axes.get_xaxis_transform(), rotation=90, ha="right", va="top", color=RED
+            )
+    legend(canvas, 2)
+    caption = (
+        "The histogram and the fitted density, on the log scale (left) and on the original one. "
+        "Look at the right-hand ends, where the bars run out and the penalty takes over."
+    )
     return Figure(canvas, caption, "Fitted curves that follow two histograms and run on beyond their last bars.")
 
 
-def levels_figure(curves: Mapping[str, pd.DataFrame], fit: HistosplineFit, amount: float, unit: str) -> Figure:
-    """Each method's levels, against the observations and one amount."""
+def tail_levels_figure(
+    curves: Mapping[str, pd.DataFrame], fit: HistosplineFit, amount: float, unit: str, name: str = ""
+) -> Figure:
+    """Each method's return levels and the last one's band, against the values in `fit` and an amount with its `name`."""
     canvas, (axes,) = new_figure(height=3.5)
     for position, (name, curve) in enumerate(curves.items()):
         axes.plot(curve["period"], curve["estimate"], label=name, **line(position))
@@ -70,17 +102,20 @@ def levels_figure(curves: Mapping[str, pd.DataFrame], fit: HistosplineFit, amoun
         markersize=3,
         label="Observed",
     )
-    axes.axhline(amount, color=RED, linewidth=1)
+    _mark_level(axes, amount, name)
     log_axis(axes, [2, 5, 10, 25, 50, 100, 200])
     top = 1.7 * max(amount, fit.amounts[-1])
     axes.set(xlabel="Return period (years)", ylabel=f"Return level ({unit})", xlim=(1.5, 200), ylim=(0, top))
-    legend(canvas)
-    caption = f"Return levels, with the 90% band of the last spline. The level line is {amount:g} {unit}."
+    legend(canvas, 2)
+    caption = (
+        f"Return levels, with the 90% band of the last spline. The level line is {amount:g} {unit}, and each curve "
+        "crosses it at that model's return period."
+    )
     return Figure(canvas, caption, f"Return-level curves for {words.listing(curves)}, with the observations.")
 
 
-def quantile_figure(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]], unit: str) -> Figure:
-    """For each method: its quantiles, and the sorted values."""
+def tail_quantiles_figure(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]], unit: str) -> Figure:
+    """A quantile plot for each method, from a pair of its quantiles and the sorted values."""
     canvas, panels = new_figure(len(pairs), height=2.3, sharex=True, sharey=True)
     for axes, (name, (expected, observed)) in zip(panels, pairs.items(), strict=True):
         axes.axline((0, 0), slope=1, color=GREY, linewidth=1)
@@ -109,17 +144,18 @@ def factor_figure(periods: pd.DataFrame, used: float, amount: float, unit: str) 
     return Figure(canvas, f"The return period of {amount:g} {unit} as the penalty changes.", alt)
 
 
-def periods_table(ours: pd.DataFrame, printed: list[list[float]] | None, amount: float, unit: str) -> Table:
-    """By method: estimate, lower, upper, and perhaps ``corrected`` and ``shape``."""
+def tail_periods_table(ours: pd.DataFrame, printed: list[list[float]] | None, amount: float, unit: str) -> Table:
+    """A tail study's ``periods``, beside any printed estimates and limits for its first rows."""
 
     def with_limits(values: list[float]) -> str:
-        return "{} ({} to {})".format(*(words.number(v) if v < 1000 else words.years(v) for v in values))
+        return "{} ({} to {})".format(*map(words.years, values))
 
     data = ours.rename_axis("method").reset_index()
     data["ours"] = [with_limits(row) for row in data[["estimate", "lower", "upper"]].to_numpy().tolist()]
     columns: dict[str, tuple[str, Format]] = {"method": ("Method", None), "ours": ("Ours", None)}
     if printed:
-        data["printed"] = [with_limits(row) for row in printed[: len(data)]] + [""] * (len(data) - len(printed))
+        texts = [words.with_limits(estimate, lower, upper) for estimate, lower, upper in printed]
+        data["printed"] = pd.Series(texts).reindex(data.index, fill_value="")
         columns["printed"] = ("Printed", None)
     columns |= {"corrected": ("Ours, less bias", words.years), "shape": ("ξ", 2)}
     shown = table(data, f"The return period of {amount:g} {unit} in years, with 90% intervals.", columns)
@@ -139,11 +175,16 @@ def cross_check_table(results: Mapping[str, pd.DataFrame], station: str, unit: s
     )
 
 
-def comparison_table(results: pd.DataFrame, caption: str) -> Table:
-    """The result of `tail_comparison.compare`."""
+def tail_comparison_table(results: pd.DataFrame, caption: str) -> Table:
+    """The result of `snowlib.compare_tail_fits`."""
     cells = {"Tail": results["tail"], "Method": results["method"]}
     for key, heading in {"bias": "Bias (%)", "rmse": "RMSE (%)", "coverage": "Coverage (%)"}.items():
         pairs = zip(100 * results[key], 100 * results[f"{key}_error"], strict=True)
         cells[heading] = [words.with_errors(*pair, digits=0) for pair in pairs]
     note = f"In brackets: Monte Carlo errors. Fits that failed: {results['failed'].sum()}."
     return Table(pd.DataFrame(cells), caption, results, note, stubs=2)
+
+
+# The names that older chapters call.
+series_figure, fit_figure, levels_figure = daily_figure, histospline_figure, tail_levels_figure
+quantile_figure, periods_table, comparison_table = tail_quantiles_figure, tail_periods_table, tail_comparison_table

@@ -1,17 +1,20 @@
 """The log-histospline against peaks over a threshold, on simulated daily amounts."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from snowlib.errors import FitError, SnowlibWarning
+from snowlib.errors import FitError, InputError, SnowlibWarning
 from snowlib.inference.gp import GPFit, fit_gp
 from snowlib.inference.histospline import fit_log_histospline
+from snowlib.inference.resampling import Seed
 from snowlib.models.distribution import period_of_gumbel
 
 YEARS, WET_DAYS, PERIOD, CONFIDENCE, QUANTILE = 60, 100, 100, 0.9, 0.95
+DEFAULT = "Spline, default λ"
 # Wet-day amounts in mm. Neither is exactly GP above any threshold, nor exactly a power law.
 TAILS = {"Heavy": stats.burr12(0.9, 1 / (0.9 * 0.25), scale=50), "Light": stats.gamma(0.7, scale=16)}
 DESCRIPTIONS = {"Heavy": "a Burr distribution with ξ = 0.25", "Light": "a gamma distribution, with ξ = 0"}
@@ -28,15 +31,15 @@ def trial(tail: str, rng: np.random.Generator) -> list[dict[str, object]]:
     """One record: each method's level and limits, over the truth. NaN where a method gave none."""
     days, law = pd.date_range("1950", str(1950 + YEARS), inclusive="left"), TAILS[tail]
     daily = pd.Series(law.rvs(len(days), random_state=rng) * (rng.random(len(days)) < WET_DAYS / 365.25), days)
-    spline, rows = fit_log_histospline(daily, above=law.median(), factor=1), []
+    spline, rows = fit_log_histospline(daily, above=law.median()), []
+    how: dict[str, Any] = {"confidence": CONFIDENCE, "replicates": 500, "rng": rng}
     methods = {
         "Threshold model": lambda: fit_gp(daily, quantile=QUANTILE).return_levels(
             period_of_gumbel(np.log(PERIOD)), method="profile", confidence=CONFIDENCE
         ),
-        "Log-histospline": lambda: spline.return_levels(PERIOD, confidence=CONFIDENCE, replicates=500, rng=rng),
-        "The same with λ × 0.01": lambda: spline.with_factor(0.01).return_levels(
-            PERIOD, confidence=CONFIDENCE, replicates=500, rng=rng
-        ),
+        DEFAULT: lambda: spline.return_levels(PERIOD, **how),
+        "Spline, cross-validated λ": lambda: spline.with_factor(1).return_levels(PERIOD, **how),
+        "Spline, that λ × 0.01": lambda: spline.with_factor(0.01).return_levels(PERIOD, **how),
     }
     for name, method in methods.items():
         try:
@@ -47,12 +50,31 @@ def trial(tail: str, rng: np.random.Generator) -> list[dict[str, object]]:
     return rows
 
 
-def compare(records: int, seed: int = 1) -> pd.DataFrame:
-    """For each tail and method: the relative bias and RMSE of the level, and the coverage, with Monte Carlo errors."""
+def compare_tail_fits(records: int, rng: Seed = None) -> pd.DataFrame:
+    """Score the threshold model and the log-histospline on simulated records, with a heavy tail and with a light one.
+
+    A record has 60 years of about 100 wet days, from a Burr distribution with ξ = 0.25 or a gamma distribution. The
+    spline takes the larger half of them, and the threshold model the largest 5%.
+
+    Parameters
+    ----------
+    records
+        How many to simulate of each kind.
+    rng
+        A seed or a generator.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By ``tail`` and ``method``: the relative ``bias`` and ``rmse`` of the 100-year level and the ``coverage`` of its
+        90% interval, each with a Monte Carlo error (``bias_error`` and so on); and how many fits ``failed``.
+    """
+    if not isinstance(records, int | np.integer) or records < 2:
+        raise InputError(f"records must be a whole number of at least 2, not {records}.")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SnowlibWarning)
-        rng = np.random.default_rng(seed)
-        trials = pd.DataFrame([row for tail in TAILS for _ in range(records) for row in trial(tail, rng)])
+        generator = np.random.default_rng(rng)
+        trials = pd.DataFrame([row for tail in TAILS for _ in range(records) for row in trial(tail, generator)])
     rows = []
     for (tail, method), own in trials.dropna().groupby(["tail", "method"], sort=False):
         error, covered = own["estimate"] - 1, ((own["lower"] <= 1) & (own["upper"] >= 1)).astype(float)
@@ -61,3 +83,9 @@ def compare(records: int, seed: int = 1) -> pd.DataFrame:
         rows.append((tail, method, *scores, records - len(own)))
     names = [f"{score}{suffix}" for score in ("bias", "rmse", "coverage") for suffix in ("", "_error")]
     return pd.DataFrame(rows, columns=["tail", "method", *names, "failed"])
+
+
+def compare(records: int, seed: int = 1) -> pd.DataFrame:
+    """`compare_tail_fits` without the default spline: the three rows a tail that older chapters unpack."""
+    results = compare_tail_fits(records, seed)
+    return results[results["method"] != DEFAULT].reset_index(drop=True)

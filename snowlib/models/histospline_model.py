@@ -108,9 +108,13 @@ class Histospline:
         """From the first bin's left edge to the last knot."""
         return np.linspace(self.knots[0] - self.width / 2, self.knots[-1], FINE * len(self.knots) - FINE // 2 + 1)
 
+    @cached_property
+    def _grid_basis(self) -> np.ndarray:
+        return self.basis(self.grid)
+
     def log_count_above(self, g: np.ndarray) -> np.ndarray:
         """The log of the fitted count above each point of `grid`. The straight tail is integrated exactly."""
-        values, slope = np.maximum(g @ self.basis(self.grid).T, -600), self.slope(g)[..., None]
+        values, slope = np.maximum(g @ self._grid_basis.T, -600), self.slope(g)[..., None]
         rise = np.diff(values)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             pieces = np.exp(values[..., :-1]) * np.where(rise == 0, 1, np.expm1(rise) / rise) / FINE
