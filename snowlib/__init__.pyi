@@ -35,6 +35,7 @@ from .inference.point_process import fit_point_process as fit_point_process
 from .inference.point_process import fit_r_largest as fit_r_largest
 from .inference.selection import compare_models as compare_models
 from .inference.selection import likelihood_ratio_test as likelihood_ratio_test
+from .inference.tail_comparison import compare_tail_fits as compare_tail_fits
 from .inference.threshold_plots import mean_residual_life as mean_residual_life
 from .inference.threshold_plots import parameter_stability as parameter_stability
 from .models.distribution import GEV as GEV
