@@ -102,6 +102,12 @@ from .storm_story import storm_figure as storm_figure
 from .storm_story import storm_name as storm_name
 from .table import Table as Table
 from .table import table as table
+from .tail_results import daily_figure as daily_figure
+from .tail_results import histospline_figure as histospline_figure
+from .tail_results import tail_comparison_table as tail_comparison_table
+from .tail_results import tail_levels_figure as tail_levels_figure
+from .tail_results import tail_periods_table as tail_periods_table
+from .tail_results import tail_quantiles_figure as tail_quantiles_figure
 from .threshold_figures import choice_table as choice_table
 from .threshold_figures import threshold_diagnostics as threshold_diagnostics
 from .threshold_figures import threshold_figure as threshold_figure
