@@ -51,7 +51,7 @@ def density_figure(maxima: pd.DataFrame, fit: Fit, station: str, unit: str, peri
     grid = np.linspace(0, 1.15 * max(values.max(), min(level, 4 * values.max())), 300)
     edges = np.linspace(0, values.max(), 13)
     canvas, (axes,) = new_figure(1, 1, 2.9)
-    axes.hist(values, edges, color=SKY, edgecolor="white", label="Observed")
+    axes.hist(values, list(edges), color=SKY, edgecolor="white", label="Observed")
     axes.plot(grid, len(values) * edges[1] * law.pdf(grid), color=INK, label="Fitted GEV")
     axes.axvline(level, color=RED, linestyle="--", label=f"{period}-year level, {level:.0f} {unit}")
     axes.set(xlim=(0, grid[-1]), xlabel=f"Season maximum ({unit})", ylabel="Winters")

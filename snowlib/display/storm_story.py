@@ -79,7 +79,7 @@ def periods_figure(periods: pd.DataFrame) -> Figure:
         if high > 10 * low
         else np.outer(10 ** np.arange(5), [1, 2, 5]).flat
     )
-    log_axis(axes, [tick for tick in ticks if low <= tick <= high])
+    log_axis(axes, [float(tick) for tick in ticks if low <= tick <= high])
     axes.set_yticks(range(len(shown)), [short(station, 16) for station in shown.index])
     axes.set(xlim=(low, high), ylim=(len(shown) - 0.5, -0.5), xlabel="Return period (years)")
     legend(canvas, 2)

@@ -40,6 +40,13 @@ def test_table_5_comes_back_on_repeating_its_slips(lee):
     assert rows.query("column == 'Model 2'")["reason"].str.contains("each other's threshold").all()
 
 
+def test_the_chapter_states_the_rule_that_is_applied():
+    text = (ROOT / "chapters/city/reproduction.md").read_text("utf-8")
+    for allowance in (reproduction.ESTIMATE, reproduction.EXACT, 2 * reproduction.EXACT):
+        assert f"| {allowance} |" in text
+    assert f"| {reproduction.BOOTSTRAP:.0%} of it |" in text
+
+
 def test_numbers_printed_twice_count_once(lee):
     assert lee.attrs["repeated"] == 14
     assert set(lee.query("table == 'Table 6'")["column"]) == {"82.5th", "92.5th"}
