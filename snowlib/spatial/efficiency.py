@@ -8,7 +8,6 @@ import pandas as pd
 from snowlib.errors import FitError, InputError
 from snowlib.inference.argument_checks import check_choice
 from snowlib.inference.estimate import covariance_of
-from snowlib.models.distribution import GEV
 from snowlib.records.seasons import MIN_SEASONS
 from snowlib.spatial.dependence import MaxStable
 from snowlib.spatial.efficiency_design import DATASETS, STRENGTHS, T_PROCESSES, TRUTH, Setting, grid, surfaces
@@ -25,7 +24,7 @@ LEVELS = ["level:1", "level:2", "level:3", "joint:close", "joint:distant"]
 def return_levels(betas: np.ndarray, processes: list[MaxStable]) -> np.ndarray:
     """For each row of coefficients and its process, the five `LEVELS`."""
     law = surfaces(betas, PLACES)
-    first, others = GEV(*(own[:, :1] for own in law)), GEV(*(own[:, 1:] for own in law))
+    first, others = surfaces(betas, PLACES[:1]), surfaces(betas, PLACES[1:])
     p = np.array([process.pair_parameter(PLACES[1:] - PLACES[0]) for process in processes])
     return np.hstack([law.level(PERIOD), joint_level(first, others, p, np.array(processes[0].dof), PERIOD)])
 
