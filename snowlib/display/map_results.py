@@ -166,7 +166,7 @@ def thinning_figure(results: pd.DataFrame, unit: str) -> Figure:
             position = methods.index(method)
             rmse = own.groupby("size")["rmse"].agg(["min", "median", "max"]).reindex(sizes)
             x = np.arange(len(sizes)) + 0.1 * (position - (len(methods) - 1) / 2)
-            style = series(position) if position < 6 else {"color": INK, "marker": "*", "markersize": 9}
+            style: dict[str, Any] = series(position) if position < 6 else {"color": INK, "marker": "*", "ms": 9}
             axes.vlines(x, rmse["min"], rmse["max"], style["color"], alpha=0.6)
             axes.plot(x, rmse["median"], linestyle="", label=method, **style)
         axes.set_xticks(range(len(sizes)), map(str, sizes))

@@ -43,7 +43,8 @@ def partitions(network: Network, folds: int, repeats: int, seed: int) -> Iterato
 
 def _errors(train: Network, test: Network, seed: int, repairs: bool) -> Errors:
     """Every choice is made again on the training stations, and the others are predicted."""
-    mapper, errors = Mapper(train, DRAWS, seed), {}
+    mapper = Mapper(train, DRAWS, seed)
+    errors: Errors = {}
     cases = {"kriged": mapper.with_kriged_mean(test.sites)}
     if train.has_mean and repairs:
         cases["root"] = mapper.with_kriged_mean(test.sites, root=True)
