@@ -20,7 +20,7 @@ METHOD_NAMES = {
     "delta": "Delta method",
     "paper": "The paper's",
 }
-FAMILIES = {"recommended": "With other stations", "alone": "This record only", "paper": "After Lee and Lee"}
+FAMILIES = {"recommended": "With a prior", "alone": "With no prior", "paper": "After Lee and Lee"}
 USELESS = 5  # times the recommended level: an upper limit beyond it tells a planner nothing
 
 
@@ -169,7 +169,9 @@ def sensitivity_figure(results: Mapping[str, pd.Series], levels: Mapping[str, pd
     cut = ", which are cut off at the top" if any((own["upper"] > top).any() for own in levels.values()) else ""
     panels[0].set(ylabel=f"{own['period'].iloc[0]}-year level ({unit})", ylim=(0, min(top, panels[0].get_ylim()[1])))
     alt = " ".join(f"{name}: estimates of {sentences.extent(own['estimate'])} {unit}." for name, own in levels.items())
-    return Figure(canvas, f"The level under other choices, with 95% intervals{cut}.", alt)
+    return Figure(
+        canvas, f"The level under other choices, with 95% intervals{cut}. Look for a drift from left to right.", alt
+    )
 
 
 def coverage_table(results: pd.DataFrame, caption: str) -> Table:

@@ -1,5 +1,7 @@
 """The two charts of a city's summary."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
@@ -21,7 +23,7 @@ def curve_figure(curve: pd.DataFrame, record: Record) -> Figure:
     maxima = record.season_maxima().iloc[:, 0].dropna().sort_values(ascending=False, kind="stable")
     seen, edge = (len(maxima) + 1) / np.arange(1, len(maxima) + 1), max(LONGEST, 1.5 * len(maxima))
     level, upper = (float(np.interp(k, curve["period"], curve[end])) for k, end in ((100, "estimate"), (edge, "upper")))
-    top = 1.08 * max(maxima.iloc[0], min(upper, 2.5 * max(level, maxima.iloc[0])))
+    top = max(1.25 * maxima.iloc[0], 1.05 * min(upper, 2.5 * max(level, maxima.iloc[0])))
     canvas, (axes,) = new_figure(height=3.3)
     axes.plot(curve["period"], curve["estimate"], color=BLUE, label="Estimate")
     band = curve["lower"], curve["upper"].clip(upper=9 * top)
@@ -30,10 +32,10 @@ def curve_figure(curve: pd.DataFrame, record: Record) -> Figure:
     axes.plot(100, level, "D", color=ORANGE, markersize=7, markeredgecolor=INK)
     arrow = {"arrowstyle": "-", "color": GREY, "shrinkB": 5}
     name = words.season(int(maxima.index[0]), record.rule.start_month)
-    below = {"xytext": (0.98, 0.06 if level > 0.3 * top else 0.5), "textcoords": "axes fraction", "ha": "right"}
-    axes.annotate(f"100-year: {level:.1f} {record.unit}", (100, level), arrowprops=arrow, **below)
-    above = {"xytext": (0.3, 0.92), "textcoords": "axes fraction", "ha": "center"}
-    axes.annotate(f"Largest: {name}", (seen[0], maxima.iloc[0]), arrowprops=arrow, **above)
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "arrowprops": arrow}
+    text = f"100-year: {level:.1f} {record.unit}"
+    axes.annotate(text, (100, level), (10, -50 if level > 0.3 * top else 40), **place)
+    axes.annotate(f"Largest: {name}", (seen[0], maxima.iloc[0]), (-50, 26), **place)
     log_axis(axes, [2, 5, 10, 25, 50, 100, 250])
     axes.set(xlabel="Return period (years)", ylabel=_axis_label(record), xlim=(1.1, edge), ylim=(0, top))
     legend(canvas)

@@ -63,8 +63,8 @@ def largest_table(largest: pd.DataFrame, record: Record) -> Table:
     columns["amount"] = (f"Amount ({record.unit})", 1)
     columns["period"] = ("Return period (years)", lambda k: f"over {RAREST:,}" if k > RAREST else words.years(k))
     note = "" if data["used"].all() else "† In a winter with too many gaps to be used in the fit."
-    what = "storms on record" if record.has_storms else f"values of a winter's largest {record.noun}"
-    return table(data, f"The largest {what}.", columns, note=note)
+    what = "largest storms on record" if record.has_storms else f"winters with the largest {record.noun}"
+    return table(data, f"The {what}.", columns, note=note)
 
 
 def chances_table(chances: pd.DataFrame, names: Sequence[str], unit: str) -> Table:

@@ -22,11 +22,17 @@ from snowlib.report.own_fits import MOVING, STEADY, OwnFits, quietly
 
 PERIOD = 100
 BAND = ["estimate", "lower", "upper"]
-PAPER_NAMES = {
-    "GEV": "Pooled GEV",
-    "GEV with trend": "Pooled GEV with trend",
-    "Threshold model": "Pooled threshold model",
-    "Lee and Lee's threshold model": "Lee and Lee's thresholds",
+PAPER_ROWS = {
+    "GEV": ("Paper's GEV", "Lee and Lee's model of season maxima."),
+    "GEV with trend": (
+        "Paper's GEV with trend",
+        "Lee and Lee's model of maxima with a trend, read in the last season.",
+    ),
+    "Threshold model": ("Pooled threshold model", "The cross-check in the chapter on thresholds."),
+    "Lee and Lee's threshold model": (
+        "Paper's threshold model",
+        "Lee and Lee's, with a rising or falling threshold and ξ = 0.",
+    ),
 }
 
 
@@ -44,7 +50,7 @@ class OutlookChecks:
     def methods(self) -> pd.DataFrame:
         """By method: the 100-year level's estimate, lower and upper limit, ``seasons``, ``purpose`` and ``family``.
 
-        The family "recommended" borrows from other stations, "alone" does not, and "paper" is ``city.paper.levels``,
+        The family "recommended" has a prior, "alone" has none, and "paper" is ``city.paper.levels``,
         less any row that repeats another. A method that cannot be fitted is left out.
         """
         rows = {"Recommended": self._row(self.fit, "recommended", "The figure to plan with.")}
@@ -64,7 +70,8 @@ class OutlookChecks:
         for name, row in paper.iterrows():
             repeats = any(np.isclose(row["estimate"], other[0], rtol=1e-4) for other in rows.values())
             if not repeats and (self.alone.models or self.city.file.current):
-                rows[PAPER_NAMES.get(str(name), str(name))] = [*row[[*BAND, "seasons", "purpose"]], "paper"]
+                label, purpose = PAPER_ROWS[str(name)]
+                rows[label] = [*row[[*BAND, "seasons"]], purpose, "paper"]
         return pd.DataFrame.from_dict(rows, "index", columns=[*BAND, "seasons", "purpose", "family"])
 
     def _own_methods(self) -> dict[str, tuple[Callable[[], Fit], str]]:
@@ -78,11 +85,12 @@ class OutlookChecks:
         if (moving := self.alone.asked or MOVING) in models:
             use = "The city file asks for this one." if self.alone.asked else "Read in the last season."
             methods["With a trend"] = lambda: models[moving], f"The record alone, with a {moving}. {use}"
-        if record.has_storms and models:
+        if record.has_storms and models and record.season_maxima().min().iloc[0] > 0:  # it omits snowless winters
             methods["Three largest a winter"] = (
                 lambda: fit_r_largest(record, 3),
                 "The GEV, from each winter's three largest storms.",
             )
+        if record.has_storms and models:
             methods["Threshold model"] = (
                 lambda: fit_gp(record, quantile=stated.threshold_quantile, threshold=stated.threshold),
                 "All the storms above a threshold, whichever winter they fell in.",
