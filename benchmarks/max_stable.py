@@ -48,7 +48,7 @@ def main() -> None:
         report(f"{sites} sites with errors, {seconds:.2f} s", 2e6 * seconds / (sites * (sites - 1)), "µs a pair")
     command = [sys.executable, "-c", "from benchmarks.max_stable import simulated_fit; simulated_fit(350)"]
     report("  peak memory at 350 sites", watched(command)[1], "GB", under=2)
-    build_part("--study", "california", seconds=240, memory=2)
+    build_part("--study", "california", seconds=120, memory=2)
 
 
 if __name__ == "__main__":

@@ -23,14 +23,11 @@ def gauges_map(
     figure = network_figure(None if terrain is None else Ground(terrain), sites, featured, "Featured", caption)
     axes = figure.canvas.axes[0]
     draw_outlines(axes, outlines)
-    axes.annotate(
-        "\n".join(short(name, 18) for name in featured),
-        tuple(sites.loc[featured[0], ["x", "y"]]),
-        (0.03, 0.3),
-        textcoords="axes fraction",
-        va="top",
-        arrowprops={"arrowstyle": "-", "color": INK, "linewidth": 0.8},
-    )
+    pointer = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "relpos": (1, 0.5)}
+    for place, (name, x, y) in enumerate(sites.loc[list(featured), ["x", "y"]].sort_values("x").itertuples()):
+        axes.annotate(
+            short(name, 18), (x, y), (0.03, 0.3 - 0.07 * place), textcoords=axes.transAxes, arrowprops=pointer
+        )
     return figure
 
 
