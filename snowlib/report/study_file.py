@@ -40,6 +40,8 @@ class Analysis(Section):
         For several places at once: the season's months, the threshold, and where and when joint levels are given.
     threshold, amount, above, factor
         For a tail: the threshold model's threshold, the amount asked about, the days fitted, and the factor on λ.
+    event
+        For a tail: a short name for the day in question.
     """
 
     seed: Annotated[int, Field(ge=0)] = 1
@@ -55,6 +57,7 @@ class Analysis(Section):
     amount: Annotated[float, Field(gt=0)] | None = None
     above: list[Annotated[float, Field(ge=0)]] = []
     factor: Annotated[float, Field(gt=0)] = 0.01
+    event: str = ""
 
 
 class StudyFile(Versioned):
