@@ -25,9 +25,8 @@ def gauges_map(
     draw_outlines(axes, outlines)
     pointer = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "relpos": (1, 0.5)}
     for place, (name, x, y) in enumerate(sites.loc[list(featured), ["x", "y"]].sort_values("x").itertuples()):
-        axes.annotate(
-            short(name, 18), (x, y), (0.03, 0.3 - 0.07 * place), textcoords=axes.transAxes, arrowprops=pointer
-        )
+        corner = (0.2 + 0.05 * place, 0.3 - 0.07 * place)  # stepped, so that no line crosses the name above it
+        axes.annotate(short(name, 12), (x, y), corner, textcoords=axes.transAxes, ha="right", arrowprops=pointer)
     return figure
 
 
