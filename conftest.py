@@ -11,6 +11,7 @@ import pytest
 
 from snowlib.errors import DataUnavailableError
 from snowlib.records import registry
+from snowlib.records.archive import archive_path
 
 os.environ["SNOWLIB_OFFLINE"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -33,8 +34,11 @@ nbval.kernel.start_new_kernel = start_kernel
 
 @cache
 def absent_data(notebook):
+    about = json.loads(notebook.read_text(encoding="utf-8"))["metadata"].get("snowlib", {})
+    if about.get("needs") == "archive" and not archive_path().is_file():
+        return "NOAA's archive is not in SNOWLIB_DATA or the cache"
     try:
-        for name in json.loads(notebook.read_text(encoding="utf-8"))["metadata"].get("snowlib", {}).get("data", []):
+        for name in about.get("data", []):
             registry.fetch(name)
     except DataUnavailableError as error:
         return str(error)

@@ -3,6 +3,9 @@
 import subprocess
 import sys
 
-for name in ("refits", "reading", "intervals", "false_alarms", "maps", "max_stable", "histospline", "book"):
+STATISTICS = ("screening", "atlas", "thresholds", "false_alarms", "maps", "histospline")
+SPEED = ("refits", "reading", "intervals", "max_stable", "book")
+
+for name in STATISTICS + SPEED:
     print(f"\n## {name}\n", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

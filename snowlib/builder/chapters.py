@@ -10,6 +10,7 @@ import jupytext
 from nbformat import NotebookNode
 
 from snowlib.errors import InputError
+from snowlib.records import registry
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,15 @@ class Chapter:
     @property
     def options(self) -> dict[str, Any]:
         return self._notebook.metadata.get("snowlib", {})
+
+    @property
+    def data(self) -> tuple[str, ...]:
+        """The registry's files that it reads. A name that ends in ``/`` stands for all in that folder."""
+        names: list[str] = []
+        for stated in self.options.get("data", ()):
+            inside = [name for name in registry.entries() if stated.endswith("/") and name.startswith(stated)]
+            names += inside or [stated]
+        return tuple(names)
 
     @property
     def title(self) -> str:

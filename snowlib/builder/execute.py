@@ -114,7 +114,7 @@ def _take_stderr(notebook: NotebookNode) -> list[str]:
 
 def _tidy(notebook: NotebookNode, job: Job) -> None:
     """Drop timings and random ids, and hand each figure's alt text to the renderer."""
-    about = {"data": list(job.data), "heading": job.heading}
+    about = {"data": list(job.data), "heading": job.heading, "needs": job.chapter.options.get("needs", "")}
     notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}, "snowlib": about}
     _merge_parameters(notebook, job.parameters)
     for number, cell in enumerate(notebook.cells):

@@ -20,7 +20,7 @@ def method_parts(project: Project, replicates: int) -> list[Part]:
     parts = []
     for chapter in chapters_in(project.root / "chapters" / "methods"):
         target, label = project.root / "book" / "methods" / f"{chapter.name}.ipynb", f"chapter {chapter.name}"
-        job = Job(chapter, target, {"replicates": replicates}, label, data=tuple(chapter.options.get("data", ())))
+        job = Job(chapter, target, {"replicates": replicates}, label, data=chapter.data)
         parts.append(Part(label, [job]))
     return parts
 
@@ -33,8 +33,8 @@ def atlas_parts(project: Project, replicates: int) -> list[Part]:
     for chapter in chapters_in(project.root / "chapters" / "atlas"):
         target, label = project.root / "book" / "atlas" / f"{chapter.name}.ipynb", f"chapter {chapter.name}"
         files = (archive_path(),) if chapter.options.get("needs") == "archive" else ()
-        data = tuple(chapter.options.get("data", ()))
-        parts.append(Part(label, [Job(chapter, target, {"replicates": replicates}, label, data=data, files=files)]))
+        job = Job(chapter, target, {"replicates": replicates}, label, data=chapter.data, files=files)
+        parts.append(Part(label, [job]))
     return parts
 
 
@@ -69,7 +69,7 @@ def study_part(project: Project, name: str, replicates: int) -> Part:
     inputs = digest([study.path, *study.inputs])
     for chapter in chapters_in(project.root / "chapters" / "studies" / study.file.kind):
         target, label = project.root / "book" / name / f"{chapter.name}.ipynb", f"chapter {chapter.name}, study {name}"
-        data = (*study.registry, *chapter.options.get("data", ())) if chapter.options.get("needs") != "nothing" else ()
+        data = (*study.registry, *chapter.data) if chapter.options.get("needs") != "nothing" else ()
         parameters = {"name": name, "replicates": replicates}
         jobs.append(
             Job(chapter, target, parameters, label, study.title, data, tuple(study.inputs), inputs, study.commentary)
