@@ -86,10 +86,10 @@ def histospline_figure(
 def tail_levels_figure(
     curves: Mapping[str, pd.DataFrame], fit: HistosplineFit, amount: float, unit: str, name: str = ""
 ) -> Figure:
-    """Each method's return levels and the last one's band, against the values in `fit` and an amount with its `name`."""
+    """Each method's return levels and the last one's band, against the values in `fit` and a named amount."""
     canvas, (axes,) = new_figure(height=3.5)
-    for position, (name, curve) in enumerate(curves.items()):
-        axes.plot(curve["period"], curve["estimate"], label=name, **line(position))
+    for position, (method, curve) in enumerate(curves.items()):
+        axes.plot(curve["period"], curve["estimate"], label=method, **line(position))
     last = list(curves.values())[-1]
     axes.fill_between(
         last["period"], last["lower"], last["upper"], color=line(len(curves) - 1)["color"], alpha=0.15, lw=0
