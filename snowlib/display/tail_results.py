@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from snowlib.display import words
-from snowlib.display.figure import BLUE, GREY, INK, PALE, RED, Figure, legend, line, log_axis, new_figure, series
+from snowlib.display.figure import BLUE, GREY, INK, PALE, RED, Figure, legend, line, log_axis, new_figure, series, short
 from snowlib.display.table import Format, Table, crossed, table
-from snowlib.inference.histospline import HistosplineFit
+from snowlib.inference.histospline import PENALTY, HistosplineFit
 
 
 def _mark_level(axes: Axes, amount: float, label: str) -> None:
@@ -72,9 +72,7 @@ def histospline_figure(
     if mark:
         for axes, at in [(left, np.log(mark[1])), (right, mark[1])]:
             axes.axvline(at, color=RED, linewidth=1)
-            axes.text(
-                at, 1, mark[0], transform=axes.get_xaxis_transform(), rotation=90, ha="right", va="top", color=RED
-            )
+            axes.text(at, 1, mark[0], transform=axes.get_xaxis_transform(), rotation=90, ha="left", va="top", color=RED)
     legend(canvas, 2)
     caption = (
         "The histogram and the fitted density, on the log scale (left) and on the original one. "
@@ -142,6 +140,29 @@ def factor_figure(periods: pd.DataFrame, used: float, amount: float, unit: str) 
     legend(canvas, 2)
     alt = f"The period runs from {words.years(periods.min().min())} to {words.years(periods.max().max())} years."
     return Figure(canvas, f"The return period of {amount:g} {unit} as the penalty changes.", alt)
+
+
+def penalty_figure(by_factor: pd.DataFrame, by_penalty: pd.DataFrame, used: float | None, name: str) -> Figure:
+    """The period of a named amount by each spline, against the factor on its cross-validated λ and against λ itself.
+
+    The frames have a column for each spline, and the factor or λ as their index. `used` is a factor to point out.
+    """
+    canvas, (left, right) = new_figure(2, sharey=True)
+    for axes, periods in [(left, by_factor), (right, by_penalty)]:
+        for position, label in enumerate(periods, 1):
+            axes.plot(
+                periods[label].clip(upper=words.LONGEST_PERIOD), label=label, fillstyle="none", **series(position)
+            )
+        log_axis(axes, periods.index[::2].tolist())
+    if used:
+        left.axvline(used, color=INK, linewidth=1, label="Used above")
+    right.axvline(PENALTY, color=INK, linewidth=1, linestyle=":", label="The default")
+    left.set(xlabel="Factor on cross-validated λ", ylabel="Return period (years)", yscale="log", title=short(name, 24))
+    left.yaxis.set_major_formatter("{x:,g}")
+    right.set(xlabel="The same λ for all")
+    legend(canvas, 2)
+    caption = "The return period as the penalty changes. Where the curves coincide, the cut-off makes no difference."
+    return Figure(canvas, caption, "Two panels of return periods against the penalty, with a curve for each cut-off.")
 
 
 def tail_periods_table(ours: pd.DataFrame, printed: list[list[float]] | None, amount: float, unit: str) -> Table:
