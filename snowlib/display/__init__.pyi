@@ -104,6 +104,7 @@ from .table import Table as Table
 from .table import table as table
 from .tail_results import daily_figure as daily_figure
 from .tail_results import histospline_figure as histospline_figure
+from .tail_results import penalty_figure as penalty_figure
 from .tail_results import tail_comparison_table as tail_comparison_table
 from .tail_results import tail_levels_figure as tail_levels_figure
 from .tail_results import tail_periods_table as tail_periods_table
