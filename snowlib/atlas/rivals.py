@@ -28,7 +28,7 @@ def likelihood(values: np.ndarray, periods: np.ndarray, interval: bool) -> np.nd
 
 def lmoment_ratios(values: np.ndarray) -> np.ndarray:
     """The number of winters, the mean, the L-CV and the L-skewness (Hosking 1990)."""
-    first, second, third = sample_lmoments(values)
+    first, second, third = np.array(sample_lmoments(values))
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.array([len(values), first, second / first, third / second])
 

@@ -96,6 +96,7 @@ def test_regional_lmoments_keep_the_stations_mean():
     values = network().season_maxima().iloc[:, 0].to_numpy()
     own, periods = rivals.lmoment_ratios(values), np.array([100])
     assert rivals.lmoments(own, periods)[0] == pytest.approx(sl.fit_lmoments(values).level(100))
+    assert np.isnan(rivals.lmoments(rivals.lmoment_ratios(np.zeros(15)), periods)).all()
     others = np.array([[own[0], 9, 0.5, 0.3]] * 14 + [[1000, 9, 9, 9]])
     assert rivals.pooled(own, others, np.arange(15))[1:3] == pytest.approx([own[1], (own[2] + 7) / 15])
 
