@@ -35,7 +35,7 @@ def curve_figure(curve: pd.DataFrame, record: Record) -> Figure:
     place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "arrowprops": arrow}
     text = f"100-year: {level:.1f} {record.unit}"
     axes.annotate(text, (100, level), (10, -50 if level > 0.3 * top else 40), **place)
-    axes.annotate(f"Largest: {name}", (seen[0], maxima.iloc[0]), (-50, 26), **place)
+    axes.annotate(f"Winter of {name}", (seen[0], maxima.iloc[0]), (-50, 26), **place)
     log_axis(axes, [2, 5, 10, 25, 50, 100, 250])
     axes.set(xlabel="Return period (years)", ylabel=_axis_label(record), xlim=(1.1, edge), ylim=(0, top))
     legend(canvas)

@@ -12,6 +12,7 @@ from snowlib.report.city import City
 from snowlib.report.own_fits import OwnFits, quietly
 
 Doubt = tuple[str, str]
+FAR = 0.25  # of the recommended level: a gap to the record's own that a planner should hear of
 CAUTION = "Where a shortfall would be costly, plan on the upper limit."
 
 
@@ -38,6 +39,14 @@ def _of_model(fit: RecommendedFit, alone: OwnFits) -> list[Doubt]:
                 "Compare them with the recommended fit, which has none, and plan on whichever is larger.",
             )
         )
+    level, own = fit.return_level(100), alone.levels([100])[0]
+    if not alone.asked and abs(own - level) > FAR * level:
+        found.append(
+            (
+                f"By itself the record would put the 100-year level at {own:.1f} {fit.unit}, and not {level:.1f}.",
+                CAUTION if own > level else "Keep to the higher figure: a record may have been spared its worst.",
+            )
+        )
     if len(fit.seasons) < SHORT_RECORD:
         found.append(
             (
@@ -53,7 +62,7 @@ def _of_record(record: Record) -> list[Doubt]:
     if lost := screening.lost_storms(record):
         found.append((lost, f"Make sure that your plan could cope with that {record.noun} too."))
     if runs := screening.long_runs(record):
-        found.append((runs, "To plan the clearing of roads, use the table of durations above."))
+        found.append((runs.partition(" For 1-")[0], "To plan the clearing of roads, use the table of durations above."))
     left_out = record.findings[record.findings["action"] == LEFT_OUT]
     whole = left_out["first"].isna()
     seasons = [words.season(season, record.rule.start_month) for season in sorted(set(left_out["season"][whole]))]

@@ -47,7 +47,7 @@ def built(tmp_path_factory):
     book = tmp_path_factory.mktemp("empty")
     for name, make in CITIES.items():
         make().to_csv(book / f"{name}.csv")
-        options = ["--title", TITLE, "--report-units", "cm"] * (name == "awkward")
+        options = ["--title", TITLE, "--report-units", "cm"] if name == "awkward" else []
         done = command("add", name, f"{name}.csv", "--units", "in", *options, cwd=book)
         assert done.returncode == 0, done.stderr
     done = command("build", "--quick", *(f"--city={name}" for name in CITIES), cwd=book)
@@ -84,14 +84,23 @@ def test_doubts_are_on_the_page_and_in_the_terminal(built):
     for name, words in [
         ("maxima/summary", "100-year level from 20 seasons"),
         ("maxima/thresholds", "holds only each season"),
-        ("tied/summary", "no regular optimum"),
+        ("tied/summary", "fits these maxima"),
     ]:
         assert words in page(built, name)
         assert words in built[1]
 
 
+@pytest.mark.parametrize("name", ["awkward", "many", "maxima", "unlike"])
+def test_a_summary_opens_with_its_answer_and_has_no_warning_box(built, name):
+    cells = json.loads((built[0] / "book" / name / "summary.ipynb").read_text("utf-8"))["cells"]
+    assert re.search(r"100-year storm is about \d", "".join(cells[0]["source"]))
+    assert "admonition warning" not in page(built, f"{name}/summary")
+
+
 def test_unlike_stations_get_scales_of_their_own(built):
-    assert "each has a scale of its own" in page(built, "unlike/summary")
+    levels = sl.load_city("unlike", built[0]).outlook.levels([25], everywhere=True).set_index("station")["estimate"]
+    assert levels["Summit"] / levels["Town"] == pytest.approx(3, rel=0.1)
+    assert f"{levels['Summit']:.1f}" in page(built, "unlike/summary")
     assert "wrong for single stations" in page(built, "unlike/block_maxima")
     assert "uses Town alone" in page(built, "unlike/thresholds")
     done = command("fit", "unlike.csv", "--units", "in", "--json", "--replicates", "200", cwd=built[0])
@@ -145,5 +154,5 @@ def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr
     assert "Location per nao" in page([tmp_path], "own/checks")
-    assert "per decade. The city file chooses the model with a trend" in page([tmp_path], "own/summary")
+    assert "The city file chooses a model with a trend in location and scale" in page([tmp_path], "own/summary")
     assert "Chicago" not in page([tmp_path], "index")
