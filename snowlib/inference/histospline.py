@@ -119,7 +119,7 @@ class HistosplineFit:
         root = cholesky(self.model.precision(self.g, self.penalty), check_finite=False)
         moves = solve_triangular(root, generator.standard_normal((len(self.g), count)), check_finite=False).T
         log = -(np.exp(np.minimum(self.g + moves, 300)) - np.exp(self.g) * (1 + moves + moves**2 / 2)).sum(axis=1)
-        log -= np.exp(self.model.log_count_above(self.g + moves)[:, -1])  # nor was anything seen above the bins
+        log -= self.model.count_beyond(self.g + moves)  # nor was anything seen above the bins
         weights = np.exp(log - log.max())
         weights = np.minimum(weights, weights.mean() * np.sqrt(count))  # truncated, so that no one draw rules
         return self._spline + moves[generator.choice(count, count, p=weights / weights.sum())]

@@ -112,11 +112,16 @@ class Histospline:
     def _grid_basis(self) -> np.ndarray:
         return self.basis(self.grid)
 
+    def count_beyond(self, g: np.ndarray) -> np.ndarray:
+        """The fitted count above the last knot, where the tail is straight and is integrated exactly."""
+        slope = self.slope(g)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return np.where(slope < 0, np.exp(np.maximum(g[..., -1], -600)) / (-slope * self.width), np.inf)
+
     def log_count_above(self, g: np.ndarray) -> np.ndarray:
-        """The log of the fitted count above each point of `grid`. The straight tail is integrated exactly."""
-        values, slope = np.maximum(g @ self._grid_basis.T, -600), self.slope(g)[..., None]
+        """The log of the fitted count above each point of `grid`."""
+        values, tail = np.maximum(g @ self._grid_basis.T, -600), self.count_beyond(g)[..., None]
         rise = np.diff(values)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             pieces = np.exp(values[..., :-1]) * np.where(rise == 0, 1, np.expm1(rise) / rise) / FINE
-            tail = np.where(slope < 0, np.exp(values[..., -1:]) / (-slope * self.width), np.inf)
         return np.log(np.cumsum(np.concatenate([pieces, tail], axis=-1)[..., ::-1], axis=-1)[..., ::-1])
