@@ -179,7 +179,7 @@ def tail_periods_table(ours: pd.DataFrame, printed: list[list[float]] | None, am
         data["printed"] = pd.Series(texts).reindex(data.index, fill_value="")
         columns["printed"] = ("Printed", None)
     columns |= {"corrected": ("Ours, less bias", words.years), "shape": ("ξ", 2)}
-    shown = table(data, f"The return period of {amount:g} {unit} in years, with 90% intervals.", columns)
+    shown = table(data, f"The return period of {amount:g} {unit}, in years, with 90% intervals.", columns)
     return Table(shown.cells, shown.caption, data.drop(columns="ours"))
 
 

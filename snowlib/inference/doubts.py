@@ -64,7 +64,7 @@ def of_overshoot(expected: float, above: float) -> list[str]:
         return []
     return [
         f"The spline above {above:g} expects {expected:,.0f} values beyond the largest one seen, so its levels are far "
-        "too high. Smooth less, as the default does, and leave out the smallest amounts."
+        "too high. If you gave a factor, leave it out. Otherwise the tail is not heavy: use a threshold model."
     ]
 
 
