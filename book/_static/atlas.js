@@ -5,7 +5,7 @@
   const data = JSON.parse(root.dataset.grid);
   const rules = data.rules;
   const sum = (values) => values.reduce((total, value) => total + value, 0);
-  const dot = (a, b) => sum(a.map((value, i) => value * b[i]));
+  const dot = (a, b) => a.reduce((total, value, i) => total + value * b[i], 0);
   const radians = (degrees) => (degrees * Math.PI) / 180;
 
   // ---- Places: snowlib/atlas/territory.py, layer.py and neighbours.py
@@ -26,7 +26,9 @@
     const angle = Math.sin(middle) * radians(longitude + 96);
     const pacific = 1 / (1 + Math.exp((longitude + 115) / 2.5));
     return {
-      position: [radius * Math.sin(angle), -radius * Math.cos(angle), rules.CLIMB * km],
+      x: radius * Math.sin(angle),
+      y: -radius * Math.cos(angle),
+      z: rules.CLIMB * km,
       drift: [1, 3 * Math.tanh(km / 3) * (1 - pacific), (latitude - 39) / 10, 1.2 * Math.tanh(km / 1.2) * pacific],
     };
   }
@@ -34,7 +36,8 @@
   const stations = data.stations.map(([latitude, longitude, elevation, name, state]) => ({
     latitude, longitude, elevation, label: `${name}, ${state}`, ...asSite(latitude, longitude, elevation),
   }));
-  const between = (a, b) => Math.hypot(...a.position.map((value, i) => value - b.position[i]));
+  const onMap = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
+  const between = (a, b) => Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z);
 
   function greatCircle(a, b) {
     const half = (degrees) => Math.sin(radians(degrees) / 2) ** 2;
@@ -77,7 +80,7 @@
     });
     const residuals = forward(cholesky, near.map(({ row, drift }) => part.value[row] - dot(drift, part.coefficients)));
     const ones = forward(cholesky, near.map(() => 1));
-    const alike = forward(cholesky, near.map(({ km }) => correlation(km)));
+    const alike = forward(cholesky, near.map((station) => correlation(between(station, site))));
     const gap = 1 - dot(alike, ones);
     const local = dot(alike, residuals) + (gap * dot(ones, residuals)) / dot(ones, ones);
     const kriged = variance * Math.max(1 - dot(alike, alike) + gap ** 2 / dot(ones, ones), 0);
@@ -92,7 +95,7 @@
   function prior(layer, place) {
     const { elevation, unsure } = surroundings(layer, place);
     const site = asSite(place.latitude, place.longitude, elevation);
-    const near = nearest(layer, rules.WINDOW, (station) => between(station, site));
+    const near = nearest(layer, rules.WINDOW, (station) => onMap(station, site));
     const [size, spread] = layer.parts.map((part) => krige(part, site, near));
     return [[size[0], Math.hypot(size[1], unsure)], spread, layer.shape];
   }
@@ -133,7 +136,7 @@
     let [low, high] = [each[0], each.at(-1)];
     while (high - low > 0.02) {
       const middle = (low + high) / 2;
-      if (sum(laws.map((law) => chance(law, middle))) > laws.length / period) low = middle;
+      if (laws.reduce((total, law) => total + chance(law, middle), 0) > laws.length / period) low = middle;
       else high = middle;
     }
     const [lower, upper] = [0.025, 0.975].map((share) => each[Math.ceil(share * each.length) - 1]);
@@ -183,6 +186,7 @@
   const fields = form.elements;
   const whole = (value) => (Math.round(value) + 0).toLocaleString("en-US");
   const height = (metres) => `${whole(metres)} m (${whole(metres / 0.3048)} ft)`;
+  const CLOSE = 10; // km
   let current = null;
 
   function element(tag, properties, ...children) {
@@ -212,7 +216,10 @@
     const lines = [element("p", {}, element("strong", {}, place.label), known ? `, at ${height(elevation)}. ` : ". ", nearby)];
     if (!known) {
       lines.push(doubt(`The elevation of the nearest stations is assumed: ${height(elevation)}. In hills that can be far off, so type the true one.`));
-    } else if (over > rules.ABOVE) {
+    } else if (elevation === place.town?.elevation) {
+      lines.push(doubt(`The elevation of ${place.town.label}, nearby, is assumed. In hills, type the true one.`));
+    }
+    if (over > rules.ABOVE) {
       lines.push(doubt(`This is ${whole(over)} m above the highest of the ${few.length} nearest stations, so the atlas extrapolates.`));
     }
     return lines;
@@ -222,11 +229,11 @@
     const unit = fields.unit.value;
     const rows = levels(place).map((row) => row.map((cell) => cell.map((mm) => (mm / { in: 25.4, cm: 10 }[unit]).toFixed(1))));
     const heading = (scope) => (text) => element("th", { scope }, text);
-    const cell = ([estimate, lower, upper]) => element("td", {}, `${estimate} `, element("small", {}, `(${lower}–${upper})`));
+    const cell = ([estimate, lower, upper]) => element("td", {}, `${estimate} `, element("small", {}, `${lower}–${upper}`));
     const names = data.layers.map(({ name }) => (name === "storm" ? "Whole storm" : name));
     const made = element(
       "table", {},
-      element("caption", {}, `Snowfall (${unit}) by return period, with 95% intervals`),
+      element("caption", {}, `Snowfall (${unit}) by return period, with the 95% interval beneath`),
       element("thead", {}, element("tr", {}, ...["Years", ...names].map(heading("col")))),
       element("tbody", {}, ...rows.map((row, i) => element("tr", {}, heading("row")(data.periods[i]), ...row.map(cell)))),
     );
@@ -255,7 +262,14 @@
     result.replaceChildren(...table(place));
   }
 
-  const point = (latitude, longitude) => ({ label: `${latitude}, ${longitude}`, latitude, longitude, elevation: null });
+  // A position has the elevation of the nearest town, if one is close.
+  function point(latitude, longitude) {
+    const place = { label: `${latitude}, ${longitude}`, latitude, longitude, elevation: null };
+    const close = towns.filter((town) => town.elevation !== null && greatCircle(town, place) < CLOSE);
+    const [town] = close.sort((a, b) => greatCircle(a, place) - greatCircle(b, place));
+    return town ? { ...place, elevation: town.elevation, town } : place;
+  }
+
   const rounded = (latitude, longitude) => point(+latitude.toFixed(2), +longitude.toFixed(2));
 
   function choose(place, others) {

@@ -36,7 +36,7 @@ aria-label="Map. Click a place, or move the marker with the arrow keys."><span c
 <div class="atlas-status" role="status"></div>
 <div class="atlas-result"></div>
 <p class="snow-note">Towns of {smallest:,} people or more are from GeoNames (CC BY 4.0), with elevations from the PRISM
-Climate Group, Oregon State University. The map shows the elevation of the nearest stations, as a click assumes.</p>
+Climate Group, Oregon State University. The map is drawn at the elevation of the nearest stations.</p>
 </div>
 <script defer src="{static}/atlas.js"></script>"""
 

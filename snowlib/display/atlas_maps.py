@@ -16,7 +16,7 @@ from snowlib.display.figure import INK, Figure, new_figure
 from snowlib.display.map_outlines import draw_outlines
 from snowlib.records import outlines, registry
 
-INCHES = (2, 4, 8, 12, 18, 24, 36, 48)
+INCHES = (2, 4, 8, 12, 18, 24, 36, 48, 72)
 SQUEEZE = float(np.cos(np.radians(38)))  # a degree of longitude, in degrees of latitude, across the country's middle
 PIXEL, STEP = 0.1, 0.8  # degrees: of the picture, and between the points of the overview
 
