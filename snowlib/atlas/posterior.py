@@ -14,6 +14,7 @@ from snowlib.models.kernel import _row
 
 CENSORED = 0.25  # the share of the maxima of which only the number counts
 SCOUTS, MOST_ROUNDS = 512, 40  # the points and rounds that find the posterior, before it is drawn
+LAST_ROUNDS = 8  # at full size, in case that reveals a second mode, where a part of the prior misleads
 FEWEST = 16  # equally weighted draws, under which weights say nothing of a covariance
 STRETCH = 0.66  # of the logistic proposal, whose standard deviation is then 1.2
 
@@ -103,13 +104,12 @@ def posterior(maxima: np.ndarray, prior: Prior, least: float, points: int = POIN
         return theta, logs
 
     centre, covariance = _start(maxima, prior, least, means, sds)
-    for _ in range(MOST_ROUNDS):
-        theta, logs = weighed(centre, covariance, SCOUTS)
-        worth = _worth(logs)
-        centre, covariance = _moved(theta, logs, centre, covariance)
-        if worth > 0.3 * SCOUTS:
-            break
-    theta, logs = weighed(centre, covariance, points)
+    for count, rounds in ((SCOUTS, MOST_ROUNDS), (points, LAST_ROUNDS)):
+        for _ in range(rounds):
+            theta, logs = weighed(centre, covariance, count)
+            centre, covariance = _moved(theta, logs, centre, covariance)
+            if _worth(logs) > 0.3 * count:
+                break
     if _worth(logs) < FEWEST:
         raise FitError("No GEV distribution that the prior allows fits these maxima. Check their values and unit.")
     weights = softmax(logs)

@@ -10,6 +10,12 @@ from snowlib.atlas.posterior import censor, posterior
 
 NEIGHBOURS = sl.Prior((0.06, 0.07), (300, 0.12), (0.27, 0.12), offset=50)
 TAIL = sl.Prior((0.06, 0.07), offset=50)
+# Simulated: either the spread or the tail of its prior could be the part that misleads.
+TWO_MODES = np.array([
+    24, 33, 55, 63, 66, 66, 67, 70, 73, 74, 75, 76, 84, 85, 86, 89, 93,
+    95, 102, 103, 107, 107, 111, 112, 116, 140, 142, 154, 155, 162, 167, 176, 183, 183,
+    187, 206, 206, 213, 216, 245, 245, 317, 322, 351, 373, 381, 437, 445, 715, 718,
+], float)  # fmt: skip
 
 
 def maxima(count, location=170, scale=80, shape=0.1, seed=1):
@@ -41,8 +47,13 @@ def quadrature(values, prior, box):
         (maxima(12), TAIL, [(4.9, 6.7), (-3.2, -0.1), (-0.7, 0.9)]),
         (maxima(60, -40, 60), TAIL, [(3.4, 5.4), (-1.8, 1.0), (-0.7, 0.8)]),
         (maxima(40, 900, 300), NEIGHBOURS, [(6.9, 7.7), (-2.1, -0.7), (-0.6, 0.8)]),
+        (
+            TWO_MODES,
+            sl.Prior((0.048, 0.063), (285.6, 0.089), (0.2216, 0.077), offset=50),
+            [(5.2, 6.2), (-1.8, -0.3), (-0.5, 0.9)],
+        ),
     ],
-    ids=["neighbours", "short", "mostly snowless", "contradicted"],
+    ids=["neighbours", "short", "mostly snowless", "contradicted", "two modes"],
 )
 def test_the_posterior_agrees_with_quadrature(values, prior, box):
     found = posterior(values, prior, 12.5).draws.levels(np.array([0.01]), 1, 0.95)[:, 0]
