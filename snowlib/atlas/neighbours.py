@@ -34,7 +34,7 @@ def locate(atlas: Atlas, name: str, station: pd.Series) -> Place | str:
     """A row of a record's stations as a place; or else the reason why it has no neighbours in the atlas."""
     code = next((text for text in (str(station["id"]).upper(), name.upper()) if is_id(text)), "")
     if code and not code.startswith("US"):
-        return "it is outside the contiguous United States"
+        return "the station is outside the contiguous United States"
     position = np.array([station[column] for column in POSITION], float)
     if code in atlas.places.index:
         position = np.where(np.isnan(position), atlas.places.loc[code, POSITION].to_numpy(float), position)
@@ -42,9 +42,9 @@ def locate(atlas: Atlas, name: str, station: pd.Series) -> Place | str:
         position = np.where(np.isnan(position), [listed.latitude, listed.longitude, listed.elevation], position)
     latitude, longitude, elevation = map(float, position)
     if np.isnan(latitude + longitude):
-        return "its position is not known" + (", and NOAA's list of stations did not give it" if code else "")
+        return "the station's position is not known" + (", and NOAA's list of stations did not give it" if code else "")
     if not (territory.in_box(latitude, longitude) if code else atlas.contains(latitude, longitude)):
-        return "it is outside the contiguous United States"
+        return "the station is outside the contiguous United States"
     apart = great_circle(atlas.places["latitude"].to_numpy(), atlas.places["longitude"].to_numpy(), latitude, longitude)
     own = atlas.places.index[(apart < SAME_PLACE) | (atlas.places.index == code)]
     return Place(latitude, longitude, elevation if -450 < elevation < 4500 else np.nan, tuple(own))
