@@ -41,7 +41,7 @@ def load_table(levels: pd.DataFrame, unit: str) -> Table:
     data, cells = levels[["period"]].copy(), {"Return period": [f"{period:g} years" for period in levels["period"]]}
     for to, digits in (("kPa", 2), ("psf", 0)):
         loads = ground_load(levels[["estimate", "lower", "upper"]].clip(lower=0), unit, to)
-        cells[f"Load ({to})"] = [words.with_limits(*row, digits=digits) for row in loads.to_numpy()]
+        cells[f"Load ({to})"] = [words.with_limits(x, low, high, digits) for x, low, high in loads.to_numpy()]
         data = data.join(loads.add_suffix(f"_{to}"))
     note = f"{INTERVALS} These loads are no substitute for a building code."
     return Table(pd.DataFrame(cells), "The weight of the snow on level ground.", data, note)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,7 +98,7 @@ class OutlookChecks:
             )
         return methods
 
-    def _row(self, fit: Fit | RecommendedFit, family: str, purpose: str) -> list[object]:
+    def _row(self, fit: Fit | RecommendedFit, family: str, purpose: str) -> list[Any]:
         ask = fit.uncertainty(replicates=self.replicates, rng=self.city.seed).at(self.city.current_lead)
         return [*ask.return_levels(PERIOD)[BAND].iloc[0], len(fit.seasons), purpose, family]
 

@@ -64,6 +64,16 @@ def test_what_is_left_out_is_a_doubt_and_no_record_storm(tmp_path):
     assert whole.checks.without(top.season) == pytest.approx(without.fit.return_level(100))
 
 
+def test_a_giant_and_a_contradicted_prior_are_doubts(tmp_path):
+    values = np.random.default_rng(2).gumbel(8, 2, 60)
+    giant = city_of(tmp_path, maxima(np.r_[values, 70])).outlook.doubts()
+    assert any("70.0 in" in doubt and "without it" in doubt for doubt, _ in giant)
+    iowa = '[[stations]]\nname = "snow"\nlatitude = 41.1\nlongitude = -92.8\nelevation = 270'
+    assert any(
+        "contradicts the prior" in doubt for doubt, _ in city_of(tmp_path, maxima(4 * values), iowa).outlook.doubts()
+    )
+
+
 def test_no_method_is_listed_twice_and_none_omits_snowless_winters(tmp_path):
     daily = simulated(40, shifts=(0,)).daily
     daily.loc["1975-07":"1977-06"] = 0.0
