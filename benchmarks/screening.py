@@ -57,6 +57,7 @@ def main() -> None:
     for low, high in [(2, 4), (4, 7)]:
         band = (median >= low) & (median < high)
         share(f"  the same, median {low} to {high} in", snowless & band, kept, 80 if high <= 4 else None)
+    share("zero winters left out: median 4 to 7 in, neighbours 3 in or more", missed & band, ~kept, None)
     share("winters with snow kept", read > 0, kept, 96)
 
 

@@ -250,3 +250,18 @@ def test_findings_and_evidence_follow_the_record():
     part = screened.rename({"A": "Hill"}).between(1992).to("cm")
     assert part.findings[["station", "amount"]].to_numpy().tolist() == [["Hill", 90]]
     assert found(sl.screen(part)) == [(1994, "contradicted", "left out")]
+
+
+def test_five_level_days_are_depth_though_they_rise_and_sink():
+    screened = sl.screen(record(changed(snowfall(), "1990-11-10", [400, 400, 350, 400, 400])))
+    assert screened.daily["A"]["1990-11-10":"1990-11-14"].isna().tolist() == [False, True, True, True, True]
+    blizzard = sl.screen(record(changed(snowfall(), "1990-11-10", [300, 250, 300])))
+    assert blizzard.daily["A"]["1990-11-10":"1990-11-12"].sum() == 850
+
+
+@pytest.mark.parametrize(("lay_before", "stays"), [(520, False), (0, True)])
+def test_the_day_before_a_spell_goes_with_it_only_if_its_snow_was_old(lay_before, stays):
+    spell = [530, 510, 510, 510, 480]
+    depth = changed(lying(snowfall()), "1990-11-09", [lay_before, *spell])
+    screened = sl.screen(record(changed(snowfall(), "1990-11-10", spell), depth=depth))
+    assert screened.daily["A"]["1990-11-10":"1990-11-14"].notna().tolist() == [stays, False, False, False, False]

@@ -14,6 +14,7 @@ ALL_DEPTH, SPELL = "depth throughout", "depth as snowfall"
 LEAST = 50.0  # smaller amounts repeat by chance, as they are rounded to inches
 SAME = 13.0  # depth is rounded to whole inches
 HOLDS, SINKS = 0.75, 0.55  # of the day before's amount
+LEVEL = 0.8  # the least of several days over the largest
 STEADY_SHARE = 0.3  # of the days after a snowy one; about 0.07 for snowfall, and 0.7 for depth
 
 
@@ -52,6 +53,7 @@ def depth_spells(station: Station) -> Iterator[Finding]:
     copied = _stretches(repeats, 3) + _stretches(repeats & (amount >= 2 * LEAST), 2)
     steady = _stretches(_steady(amount, HOLDS) & (amount >= LEAST), 4) + _stretches(sinking & (amount >= LEAST), 6)
     steady += [days for days in _stretches(sinking, 3) if amount[days].sum() >= max(2 * typical, 300.0)]
+    steady += _plateaus(amount, max(typical, 3 * LEAST))
     for run in _stretches(amount > 0, 8):
         if amount[run].sum() >= max(2.5 * typical, 300.0) and sinking[run].mean() >= 0.5:
             steady.append(slice(run.start + int(sinking[run].argmax()), run.stop))
@@ -64,8 +66,9 @@ def depth_spells(station: Station) -> Iterator[Finding]:
     ends, after = np.r_[np.flatnonzero(~(amount >= LEAST / 2) | (depth > amount + LEAST)), len(amount)], 0
     for days, reason in sorted(spells, key=lambda spell: spell[0].start):
         if days.start >= after:
+            first = days.start - 1 if days.start > after and _is_old(amount, depth, days.start - 1) else days.start
             after = ends[np.searchsorted(ends, days.stop)]
-            yield station.finding(days.start, after, SPELL, reason)
+            yield station.finding(first, after, SPELL, reason)
 
 
 def hidden_storms(station: Station) -> Iterator[Finding]:
@@ -82,6 +85,21 @@ def _stretches(marked: np.ndarray, least: int) -> list[slice]:
     """The runs of at least so many marked days."""
     first, days, _ = runs(marked)
     return [slice(start, start + count) for start, count in zip(first[days >= least], days[days >= least], strict=True)]
+
+
+def _plateaus(amount: np.ndarray, least: float) -> list[slice]:
+    """All but the first of five large and nearly equal days, in whatever order they rise and sink."""
+    found = []
+    for run in _stretches(amount >= least, 5):
+        windows = np.lib.stride_tricks.sliding_window_view(amount[run], 5)
+        level = run.start + np.flatnonzero(windows.min(axis=1) >= LEVEL * windows.max(axis=1))
+        found += [slice(start + 1, start + 5) for start in level]
+    return found
+
+
+def _is_old(amount: np.ndarray, depth: np.ndarray, day: int) -> bool:
+    """Whether a day's snowfall is its depth, most of which lay there the day before."""
+    return bool(day > 0 and abs(amount[day] - depth[day]) <= SAME and depth[day - 1] >= HOLDS * depth[day] >= LEAST)
 
 
 def _lies_deeper(amount: np.ndarray, depth: np.ndarray, days: slice) -> bool:
