@@ -19,6 +19,8 @@ MOVED = {
     "snowlib.spatial.validation": "snowlib.spatial.map_scores",
     "snowlib.inference.validation": "snowlib.inference.argument_checks",
     "snowlib.models.histospline": "snowlib.models.histospline_model",
+    "snowlib.records.readers.options": "snowlib.records.readers.reading_options",
+    "snowlib.records.readers.places": "snowlib.records.readers.site_tables",
     "snowlib.commands.groups": "snowlib.commands.option_groups",
     "snowlib.report.add": "snowlib.report.new_city",
     "snowlib.report.build": "snowlib.builder.build",

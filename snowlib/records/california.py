@@ -8,7 +8,7 @@ import pandas as pd
 from snowlib.records import registry
 from snowlib.records.geography import project
 from snowlib.records.readers import read_values
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.reading_options import Options
 from snowlib.records.record import Record
 from snowlib.records.rfiles import read_r
 from snowlib.records.station_list import ghcn_stations

@@ -10,7 +10,7 @@ from snowlib.errors import InputError
 from snowlib.records import california
 from snowlib.records.geography import local_system, project
 from snowlib.records.outlines import outlines
-from snowlib.records.readers.places import read_sites
+from snowlib.records.readers.site_tables import read_sites
 from snowlib.records.readers.tables import read_by_season
 from snowlib.records.seasons import SeasonRule
 from snowlib.records.winters import Winters

@@ -9,7 +9,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records import switzerland, units
 from snowlib.records.outlines import outlines
-from snowlib.records.readers.places import read_cells, read_sites
+from snowlib.records.readers.site_tables import read_cells, read_sites
 from snowlib.records.readers.tables import read_maxima
 from snowlib.records.towns import towns
 from snowlib.report.study import Study

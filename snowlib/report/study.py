@@ -8,7 +8,7 @@ from typing import Any
 from snowlib.errors import InputError
 from snowlib.records import registry
 from snowlib.records.readers import read_values
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.reading_options import Options
 from snowlib.records.record import Record
 from snowlib.report import settings
 from snowlib.report.study_file import Analysis, Printed, StudyFile

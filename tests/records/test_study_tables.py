@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import snowlib as sl
-from snowlib.records.readers.places import read_cells, read_sites
+from snowlib.records.readers.site_tables import read_cells, read_sites
 from snowlib.records.readers.tables import read_by_season, read_maxima
 
 

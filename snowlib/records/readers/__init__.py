@@ -17,7 +17,7 @@ from snowlib.records.readers.delimited import read_delimited
 from snowlib.records.readers.encoding import as_utf8, shared_code_page
 from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError, from_frame
 from snowlib.records.readers.json_tables import read_json
-from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.reading_options import NOUNS, Options
 from snowlib.records.readers.storm_list import read_storm_list
 from snowlib.records.record import Record
 

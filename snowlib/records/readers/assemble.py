@@ -11,7 +11,7 @@ from snowlib.records import units
 from snowlib.records.evidence import Evidence
 from snowlib.records.readers import beside, cleaning, precedence, stations, unit_evidence
 from snowlib.records.readers.batch import Batch
-from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.reading_options import NOUNS, Options
 from snowlib.records.record import Record
 
 

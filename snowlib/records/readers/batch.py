@@ -20,8 +20,8 @@ from snowlib.records.readers import (
     values,
 )
 from snowlib.records.readers.grid import Grid
-from snowlib.records.readers.options import NOUNS, Options
 from snowlib.records.readers.pages import Page
+from snowlib.records.readers.reading_options import NOUNS, Options
 from snowlib.records.readers.roles import find_roles
 from snowlib.records.readers.stations import Site, sites_of
 

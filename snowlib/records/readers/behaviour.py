@@ -8,7 +8,7 @@ import pandas as pd
 from snowlib.errors import DataWarning, InputError
 from snowlib.records.readers import amounts, dates, headings, reshape, unit_evidence
 from snowlib.records.readers.grid import Grid
-from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.reading_options import NOUNS, Options
 
 SUMMER_SHARE = 0.15  # the two leanest months' snow against the two richest months'; under 0.1 even on Alpine peaks
 MEMORY = 0.8  # correlation of one day's amount with the next; about 0.2 for snowfall, over 0.9 for snow on the ground

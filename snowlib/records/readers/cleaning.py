@@ -5,7 +5,7 @@ import pandas as pd
 
 from snowlib.errors import InputError
 from snowlib.records.readers.amounts import State
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.reading_options import Options
 
 # In mm: about the largest day's snowfall ever verified in North America, the deepest snow on record, and its water.
 MOST_IN_A_DAY = 2000.0

@@ -4,7 +4,7 @@ import re
 
 from snowlib.records.readers import amounts, behaviour, headings, questions
 from snowlib.records.readers.grid import Grid
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.reading_options import Options
 from snowlib.records.readers.roles import holds_amounts, is_list_of_seasons, share
 
 _OPEN = ("amount", "unknown")  # the kinds of heading that do not say what they hold

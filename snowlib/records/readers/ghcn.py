@@ -9,7 +9,7 @@ from snowlib.errors import InputError
 from snowlib.records.readers import headings, questions
 from snowlib.records.readers.dates import NONE, day_numbers
 from snowlib.records.readers.grid import GHCN_COLUMNS, Grid, NoSnowTableError
-from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.reading_options import NOUNS, Options
 
 ELEMENTS = {"snowfall": "SNOW", "depth": "SNWD", "water": "WESD"}
 LINE_START = re.compile(rb"(?im)^[A-Z]{2}[A-Z0-9_-]{9}\d{6}[A-Z][A-Z0-9*]{3}[ \d-]{4}\d")

@@ -5,7 +5,7 @@ import numpy as np
 from snowlib.errors import InputError
 from snowlib.records.readers import amounts, behaviour, headings
 from snowlib.records.readers.grid import ACCEPTED, Grid, NoSnowTableError
-from snowlib.records.readers.options import NOUNS, Options
+from snowlib.records.readers.reading_options import NOUNS, Options
 
 _MEANINGS = {
     "depth": "Depth is what lies on the ground, and cannot give a storm's total. ",

@@ -8,7 +8,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records.readers import amounts, dates, reshape
 from snowlib.records.readers.grid import Grid, NoSnowTableError
-from snowlib.records.readers.options import Options
+from snowlib.records.readers.reading_options import Options
 from snowlib.records.readers.roles import is_list_of_seasons
 
 
