@@ -104,6 +104,11 @@ def us_towns(least: int = 5000) -> list[Place]:
     return sorted((town for town in towns if town.population >= least), key=lambda town: -town.population)
 
 
+def large_towns() -> list[Place]:
+    """The world's capitals, and its towns of 15,000 people or more."""
+    return _matching(rb'"countrycode"', "cities15000")
+
+
 def state_code(text: str) -> str:
     """The postal code of the state or province that the text names; empty if it names none."""
     wanted = _squeezed(text)
@@ -147,9 +152,9 @@ def _also_called(name: str) -> list[Place]:
     return list(dict.fromkeys(place for form in sorted(spellings) for place in _matching(re.escape(form))))
 
 
-def _matching(pattern: bytes) -> list[Place]:
+def _matching(pattern: bytes, source: str = "cities500") -> list[Place]:
     """The towns in whose entry the pattern is found. To parse all 80 MB of the list would take seconds."""
-    listed, entries = _data("cities500"), []
+    listed, entries = _data(source), []
     for match in re.finditer(pattern, listed):
         start = listed.rfind(ENTRY, 0, match.start())
         end = listed.find(b', "alternatenames"', start)
