@@ -10,12 +10,10 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records import units
 from snowlib.records.faults import depth_as_snowfall, lone_values, notes, overrides
-from snowlib.records.faults.overrides import Items, Override
+from snowlib.records.faults.overrides import ASKED, Items, Override
 from snowlib.records.faults.station import Finding, Station
 from snowlib.records.faults.unmeasured import unmeasured_winters
 from snowlib.records.record import INCOMPLETE, KEPT, LEFT_OUT, Record, findings_table
-
-ASKED, BY_REQUEST = "asked", "that was asked for"
 
 
 def screen(record: Record, keep: Items = (), leave_out: Items = (), *, rules: bool = True) -> Record:
@@ -45,13 +43,13 @@ def screen(record: Record, keep: Items = (), leave_out: Items = (), *, rules: bo
         raise InputError(f"'{min(both)}' is to be both kept and left out. Choose one.")
     if record.daily is not None and record.daily.index.freqstr != "D":
         record = replace(record, daily=record.daily.asfreq("D"))
-    record, rows = _without_listed_storms(record, dropped)
+    record, rows = overrides.without_listed_storms(record, dropped)
     usable = record.usable()
     stations = [Station.of(record, name, usable[name]) for name in usable]
     for station in stations:
         own = [[item for item in items if item.station in (None, station.name)] for items in (kept, dropped)]
         rows += _screen_station(station, own[0], own[1], rules)
-    _refuse_idle(kept if rules else [], dropped, usable.index)
+    overrides.refuse_idle(kept if rules else [], dropped, usable.index)
     if rows:
         record = replace(_with_amounts(record, stations), findings=findings_table(rows))
     return replace(record, screened=rules, notes=(*record.notes, *notes.notes(record)))
@@ -73,13 +71,13 @@ def _screen_station(station: Station, keep: list[Override], leave_out: list[Over
         for finding in list(findings):
             if finding.days is None and finding.season in settled:
                 continue
-            if finding.fault != ASKED and _is_kept(finding, keep, record):
+            if finding.fault != ASKED and overrides.is_kept(finding, keep, record):
                 finding = finding._replace(action=KEPT)
             rows.append(_apply(finding, station))
             if finding.days is None:
                 settled[finding.season] = finding
 
-    apply(_asked(station, leave_out))
+    apply(overrides.asked(station, leave_out))
     if rules and record.has_storms and record.daily is not None:
         apply(depth_as_snowfall.depth_throughout(station))
     if rules and not any(f.fault == depth_as_snowfall.ALL_DEPTH for f in settled.values()):
@@ -99,32 +97,6 @@ def _screen_station(station: Station, keep: list[Override], leave_out: list[Over
     if rules:
         apply(lone_values.surprising(station))
     return sorted(rows, key=lambda row: row[1])
-
-
-def _asked(station: Station, leave_out: list[Override]) -> Iterator[Finding]:
-    known, daily = ~np.isnan(station.amount), station.record.daily
-    for item in leave_out:
-        if item.days is None:
-            for season in station.seasons[(station.sums(known) > 0) & np.isin(station.seasons, item.seasons)]:
-                item.used = True
-                yield Finding(int(season), None, ASKED, BY_REQUEST)
-        elif daily is not None and known[days := daily.index.slice_indexer(*item.days)].any():
-            item.used = True
-            yield station.finding(days.start, days.stop, ASKED, BY_REQUEST)
-
-
-def _is_kept(finding: Finding, keep: list[Override], record: Record) -> bool:
-    """A season keeps all that the rules found in it. What the publisher rejected must be asked for by the day."""
-    matches = []
-    for item in keep:
-        if item.days is None:
-            matches += [item] if finding.season in item.seasons and finding.fault != lone_values.REJECTED else []
-        elif finding.days is not None and record.daily is not None:
-            days = record.daily.index[finding.days]
-            matches += [item] if item.days[0] <= days[-1] and days[0] <= item.days[1] else []
-    for item in matches:
-        item.used = True
-    return bool(matches)
 
 
 def _apply(finding: Finding, station: Station) -> tuple[Any, ...]:
@@ -158,37 +130,6 @@ def _with_amounts(record: Record, stations: list[Station]) -> Record:
     return replace(
         record, daily=pd.DataFrame(daily, index, columns), evidence=replace(record.evidence, removed=removed)
     )
-
-
-def _without_listed_storms(record: Record, leave_out: list[Override]) -> tuple[Record, list[Any]]:
-    """Where storms are listed and days are not, leaving out a day leaves out its storm."""
-    storms, maxima, rows = record.listed_storms, record.listed_maxima, []
-    for item in leave_out:
-        if item.days is None or storms is None or maxima is None:
-            continue
-        last = storms["start"] + pd.to_timedelta(storms["days"] - 1, unit="D")
-        hit = (storms["start"] <= item.days[1]) & (last >= item.days[0])
-        hit &= storms["station"].isin([item.station] if item.station else record.stations.index)
-        gone, storms, maxima = storms[hit].assign(last=last), storms[~hit], maxima.copy()
-        for row in gone.itertuples():
-            item.used = True
-            rows.append((row.station, row.season, row.start, row.last, row.total, ASKED, LEFT_OUT, BY_REQUEST))
-            rest = storms["total"][(storms["station"] == row.station) & (storms["season"] == row.season)]
-            if row.total > (second := rest.to_numpy().max(initial=0)):
-                maxima.loc[row.season, row.station] = second
-    return replace(record, listed_storms=storms, listed_maxima=maxima), rows
-
-
-def _refuse_idle(keep: list[Override], leave_out: list[Override], seasons: pd.Index) -> None:
-    how = f"The record's seasons are {seasons[0]} to {seasons[-1]}, each named by the year it starts in."
-    for item in leave_out:
-        if not item.used:
-            what = "daily value" if item.days else "value"
-            raise InputError(f"Cannot leave out '{item.text}': the record has no {what} then. {how}")
-    for item in keep:
-        if not item.used:
-            hint = "To keep a whole season, give its year. " if item.days else ""
-            raise InputError(f"Cannot keep '{item.text}': nothing was left out or questioned then. {hint}{how}")
 
 
 def _unscreened(record: Record) -> Record:

@@ -2,18 +2,22 @@
 
 import datetime
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.records.record import Record
+from snowlib.records.faults.lone_values import REJECTED
+from snowlib.records.faults.station import Finding, Station
+from snowlib.records.record import LEFT_OUT, Record
 
 Item: TypeAlias = int | str | datetime.date
 Items: TypeAlias = Item | Iterable[Item]
 
+ASKED, BY_REQUEST = "asked", "that was asked for"
 _DAY, _TO = r"(\d{4}-\d\d?-\d\d?)", r"\s*(?:\.\.|/|to)\s*"
 _DAYS = re.compile(rf"{_DAY}(?:{_TO}{_DAY})?")
 _SEASONS = re.compile(rf"(\d{{1,4}})(?:(?:{_TO}|[-–])(\d{{4}}))?")
@@ -66,3 +70,62 @@ def _station(name: str, text: str, record: Record) -> str:
         f"Cannot keep or leave out '{text}': no station is called '{name}'. The record has: "
         f"{', '.join(record.stations.index[:30])}."
     )
+
+
+def asked(station: Station, leave_out: list[Override]) -> Iterator[Finding]:
+    """The seasons and days of one station that the user leaves out."""
+    known, daily = ~np.isnan(station.amount), station.record.daily
+    for item in leave_out:
+        if item.days is None:
+            for season in station.seasons[(station.sums(known) > 0) & np.isin(station.seasons, item.seasons)]:
+                item.used = True
+                yield Finding(int(season), None, ASKED, BY_REQUEST)
+        elif daily is not None and known[days := daily.index.slice_indexer(*item.days)].any():
+            item.used = True
+            yield station.finding(days.start, days.stop, ASKED, BY_REQUEST)
+
+
+def is_kept(finding: Finding, keep: list[Override], record: Record) -> bool:
+    """A season keeps all that the rules found in it. What the publisher rejected must be asked for by the day."""
+    matches = []
+    for item in keep:
+        if item.days is None:
+            matches += [item] if finding.season in item.seasons and finding.fault != REJECTED else []
+        elif finding.days is not None and record.daily is not None:
+            days = record.daily.index[finding.days]
+            matches += [item] if item.days[0] <= days[-1] and days[0] <= item.days[1] else []
+    for item in matches:
+        item.used = True
+    return bool(matches)
+
+
+def without_listed_storms(record: Record, leave_out: list[Override]) -> tuple[Record, list[Any]]:
+    """Where storms are listed and days are not, leaving out a day leaves out its storm."""
+    storms, maxima, rows = record.listed_storms, record.listed_maxima, []
+    for item in leave_out:
+        if item.days is None or storms is None or maxima is None:
+            continue
+        last = storms["start"] + pd.to_timedelta(storms["days"] - 1, unit="D")
+        hit = (storms["start"] <= item.days[1]) & (last >= item.days[0])
+        hit &= storms["station"].isin([item.station] if item.station else record.stations.index)
+        gone, storms, maxima = storms[hit].assign(last=last), storms[~hit], maxima.copy()
+        for row in gone.itertuples():
+            item.used = True
+            rows.append((row.station, row.season, row.start, row.last, row.total, ASKED, LEFT_OUT, BY_REQUEST))
+            rest = storms["total"][(storms["station"] == row.station) & (storms["season"] == row.season)]
+            if row.total > (second := rest.to_numpy().max(initial=0)):
+                maxima.loc[row.season, row.station] = second
+    return replace(record, listed_storms=storms, listed_maxima=maxima), rows
+
+
+def refuse_idle(keep: list[Override], leave_out: list[Override], seasons: pd.Index) -> None:
+    """Raise for an item that changed nothing, as it is likely a slip."""
+    how = f"The record's seasons are {seasons[0]} to {seasons[-1]}, each named by the year it starts in."
+    for item in leave_out:
+        if not item.used:
+            what = "daily value" if item.days else "value"
+            raise InputError(f"Cannot leave out '{item.text}': the record has no {what} then. {how}")
+    for item in keep:
+        if not item.used:
+            hint = "To keep a whole season, give its year. " if item.days else ""
+            raise InputError(f"Cannot keep '{item.text}': nothing was left out or questioned then. {hint}{how}")
