@@ -29,6 +29,7 @@ def add(
 ) -> None:
     """Check a city's files, or download them, and write cities/NAME.toml."""
     from snowlib.records.ghcn_hosts import CREDIT
+    from snowlib.records.station_list import as_places
     from snowlib.report import new_city as adding
 
     check_name(name)
@@ -47,9 +48,12 @@ def add(
         raise InputError(
             f'Give the city\'s files, as in `snowlib add {name} snow.csv`, or --place "TOWN", or --station GHCN_ID.'
         )
-    as_read = reading.record(files, to_fit=False)
-    record = _ready(as_read, files[0])
-    record = record.to(reading.report_units or adding.usual_unit(record))
+
+    def as_reported(record: "Record") -> "Record":
+        return as_places(record).to(reading.report_units or adding.usual_unit(record))
+
+    as_read = reading.record(files, to_fit=False, shown=as_reported)
+    record = _ready(as_reported(as_read), files[0])
     _try_fit(record, reading)
     laid_out(project)
     if station:
@@ -97,15 +101,15 @@ def _download_one(code: str) -> Path:
     return path
 
 
-def _ready(as_read: "Record", source: Path) -> "Record":
-    """The record as the report will have it: with names for its stations, less those that are too short."""
-    from snowlib.records import screening, station_list
+def _ready(whole: "Record", source: Path) -> "Record":
+    """The record as the report will have it, less the stations that are too short."""
+    from snowlib.records import screening
 
     try:
-        record = screening.ready_to_fit(station_list.as_places(as_read))
+        record = screening.ready_to_fit(whole)
     except InputError as error:
         raise InputError(f"{source.name or source}: {error}") from None
-    for note in record.notes[len(as_read.notes) :]:
+    for note in record.notes[len(whole.notes) :]:
         terminal.note(f"note: {note}")
     return record
 

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,7 +20,9 @@ Column = Annotated[
     list[str] | None,
     typer.Option("--column", "--element", help="The column to read, by name or number. Repeat it for stations."),
 ]
-_ITEMS = "a season (1997), a day (1910-12-07) or a span (1913..1916), with STATION: before it if need be. Repeat it."
+_ITEMS = (
+    "a season (1997), a day (1910-12-07) or a span (1913..1916), with STATION: before it. Repeat it, or use commas."
+)
 
 
 def month_list(text: str) -> list[int]:
@@ -62,9 +65,15 @@ class Reading:
     screen: Annotated[bool, typer.Option(help="Leave out unmeasured winters and contradicted days.")] = True
     warned: list[str] = field(default_factory=list, init=False)
 
-    def record(self, files: list[Path], to_fit: bool = True) -> "Record":
-        """Read and check the files, and tell the user what was inferred and cleaned."""
+    def record(
+        self, files: list[Path], to_fit: bool = True, shown: "Callable[[Record], Record] | None" = None
+    ) -> "Record":
+        """Read and check the files, and tell the user what was inferred and cleaned.
+
+        `shown` gives a record the names and the unit in which the user will meet it.
+        """
         from snowlib.records import screening
+        from snowlib.records.faults.notes import reworded
         from snowlib.records.readers import read
 
         warnings.simplefilter("always", SnowlibWarning)
@@ -90,8 +99,9 @@ class Reading:
             _describe(record)
             raise InputError(f"{files[0].name or files[0]}: {error}") from None
         record = replace(record, notes=tuple(filter(None, [*record.notes, screening.long_runs(record)])))
-        _describe(record)
-        return record
+        told = reworded(shown(record) if shown else record.to(self.report_units or record.unit))
+        _describe(told)
+        return replace(record, notes=told.notes)
 
     def warn(self, message: str) -> None:
         """Print a warning once."""

@@ -265,3 +265,8 @@ def test_the_day_before_a_spell_goes_with_it_only_if_its_snow_was_old(lay_before
     depth = changed(lying(snowfall()), "1990-11-09", [lay_before, *spell])
     screened = sl.screen(record(changed(snowfall(), "1990-11-10", spell), depth=depth))
     assert screened.daily["A"]["1990-11-10":"1990-11-14"].notna().tolist() == [stays, False, False, False, False]
+
+
+def test_an_item_may_list_several_seasons_as_the_notes_do():
+    screened = sl.screen(record(snowfall()), leave_out=["A:1983, 1985", "1990,1992..1993"])
+    assert screened.findings["season"].tolist() == [1983, 1985, 1990, 1992, 1993]

@@ -1,5 +1,6 @@
 """What screening did, in sentences."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -46,6 +47,12 @@ def notes(record: Record) -> list[str]:
     if (record.findings["action"] == LEFT_OUT).any():
         found.append("--keep and --leave-out, or [screening] in a city file, overrule any of this.")
     return [PREFIX + note for note in found] + ([UNCHECKED] if record.evidence.unchecked else [])
+
+
+def reworded(record: Record) -> Record:
+    """The record with screening's notes in its present unit, and with its stations' present names."""
+    own = [note for note in notes(record) if note.startswith(PREFIX)]
+    return replace(record, notes=(*(note for note in record.notes if not note.startswith(PREFIX)), *own))
 
 
 def _seasons(years: list[int]) -> str:

@@ -36,17 +36,17 @@ class Override:
 
 
 def parse(items: Items, record: Record) -> list[Override]:
-    """Read items such as 1997, "1913..1916", "1910-12-07" and "JFK:1982-01-14..1982-01-20"."""
-    return [
-        _one(item, record)
-        for item in (items if isinstance(items, Iterable) and not isinstance(items, str) else [items])
-    ]
+    """Read items such as 1997, "1913..1916", "1943, 1945", "1910-12-07" and "JFK:1982-01-14..1982-01-20"."""
+    found = []
+    for item in items if isinstance(items, Iterable) and not isinstance(items, str) else [items]:
+        text = f"{item:%Y-%m-%d}" if isinstance(item, datetime.date) else str(item).strip()
+        name, colon, spans = text.rpartition(":")
+        station = _station(name.strip(), text, record) if name else None
+        found += [_one(f"{name}{colon}{span}".strip(), station, span.strip(), record) for span in spans.split(",")]
+    return found
 
 
-def _one(item: Item, record: Record) -> Override:
-    text = f"{item:%Y-%m-%d}" if isinstance(item, datetime.date) else str(item).strip()
-    name, _, span = (part.strip() for part in text.rpartition(":"))
-    station = _station(name, text, record) if name else None
+def _one(text: str, station: str | None, span: str, record: Record) -> Override:
     if (winter := _WINTER.fullmatch(span)) and int(winter[2]) == (int(winter[1]) + 1) % 100:
         span = winter[1]
     if (seasons := _SEASONS.fullmatch(span)) and (years := range(int(seasons[1]), int(seasons[2] or seasons[1]) + 1)):
@@ -66,6 +66,11 @@ def _station(name: str, text: str, record: Record) -> str:
     for station, code in record.stations["id"].items():
         if name.casefold() in (str(station).casefold(), str(code).casefold()):
             return str(station)
+    from snowlib.records.station_list import place_names
+
+    for code, listed in place_names(record.stations.index).items():  # as the notes and the report call it
+        if name.casefold() == listed.casefold():
+            return code
     raise InputError(
         f"Cannot keep or leave out '{text}': no station is called '{name}'. The record has: "
         f"{', '.join(record.stations.index[:30])}."
