@@ -19,6 +19,7 @@ TRIES, TRIES_IF_LIMITED = 4, 7  # the second is for a host that answers 429, "to
 BACKOFF = 1.0  # seconds before the second try; each later wait is twice the last
 LONGEST_WAIT = 120.0  # seconds; a host that asks for more is given up
 REST = 60.0  # seconds for which a host is left alone, once waiting for it has come to nothing
+HASTE = 3.0  # seconds for a download that nothing depends on, and for each of its pauses
 PROGRESS_EVERY = 3.0  # seconds
 TRANSIENT = {408, 429, 500, 502, 503, 504}
 
@@ -59,6 +60,7 @@ def download(
     *,
     query: Mapping[str, str] | None = None,
     limit: float = float("inf"),
+    haste: bool = False,
 ) -> Path:
     """Stream a reply into `target`, which is replaced in one step, and only by a whole reply.
 
@@ -76,15 +78,28 @@ def download(
     try:
         while True:
             try:
-                _request(url, host, query, partial, limit, target.name)
+                _request(url, host, query, partial, limit, target.name, haste)
                 if check:
                     check(partial)
                 return partial.replace(target)
             except TryAgainError as error:
+                if haste:
+                    raise
                 tries += 1
                 _pause(error, tries, host, target.name)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def download_in_haste(url: str, target: Path, check: Callable[[Path], object]) -> Path:
+    """As `download`, for what one can do without: a single try of a few seconds, which is not soon repeated."""
+    if time.monotonic() < _resting.get(url, (0.0, ""))[0]:
+        raise DownloadError(_resting[url][1])
+    try:
+        return download(url, target, check, haste=True)
+    except DownloadError as error:
+        _resting[url] = (time.monotonic() + REST, str(error))
+        raise
 
 
 def _pause(error: TryAgainError, tries: int, host: str, name: str) -> None:
@@ -103,16 +118,18 @@ def _pause(error: TryAgainError, tries: int, host: str, name: str) -> None:
     sleep(wait)
 
 
-def _request(url: str, host: str, query: Mapping[str, str] | None, partial: Path, limit: float, name: str) -> None:
+def _request(
+    url: str, host: str, query: Mapping[str, str] | None, partial: Path, limit: float, name: str, haste: bool
+) -> None:
     import requests
 
     start = time.monotonic()
     try:
-        with requests.get(url, params=query, timeout=TIMEOUT, stream=True) as reply:
+        with requests.get(url, params=query, timeout=HASTE if haste else TIMEOUT, stream=True) as reply:
             _answered.add(host)
             if reply.status_code != 200:
                 raise _refusal(reply, host)
-            _save(reply, partial, limit, name)
+            _save(reply, partial, limit, name, start + HASTE if haste else float("inf"))
     except requests.RequestException as error:
         if not _never_connected(error):
             cause = "timed out" if "timed out" in str(error).lower() else "broke off its reply"
@@ -120,7 +137,7 @@ def _request(url: str, host: str, query: Mapping[str, str] | None, partial: Path
         reason = f"{host or url} cannot be reached"
         if host in _answered:
             raise TryAgainError(reason) from error
-        if time.monotonic() - start > 1:
+        if time.monotonic() - start > 1 and not haste:
             _resting[host] = (time.monotonic() + REST, reason)
         raise DownloadError(reason) from error
 
@@ -150,7 +167,7 @@ def _seconds(retry_after: str) -> float:
             return 0.0
 
 
-def _save(reply: "requests.Response", partial: Path, limit: float, name: str) -> None:
+def _save(reply: "requests.Response", partial: Path, limit: float, name: str, deadline: float) -> None:
     stated = "" if "Content-Encoding" in reply.headers else reply.headers.get("Content-Length", "")
     whole = f" of {int(stated) / 1e6:,.1f}" if stated.isdecimal() else ""
     size, shown = 0, time.monotonic()
@@ -159,6 +176,8 @@ def _save(reply: "requests.Response", partial: Path, limit: float, name: str) ->
             size += file.write(piece)
             if size > limit:
                 raise DownloadError(f"the reply is larger than {limit / 1e6:g} MB")
+            if time.monotonic() > deadline:
+                raise DownloadError("the reply is too slow")
             if time.monotonic() - shown > PROGRESS_EVERY:
                 say(f"{name}: {size / 1e6:,.1f}{whole} MB")
                 shown = time.monotonic()

@@ -11,7 +11,7 @@ from pathlib import Path
 from platformdirs import user_cache_dir
 
 from snowlib.errors import DataUnavailableError, InputError
-from snowlib.records.download import DownloadError, TryAgainError, download, offline, say
+from snowlib.records.download import DownloadError, TryAgainError, download, download_in_haste, offline, say
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,11 @@ def fetch(name: str) -> Path:
     return find(name) or _download(entry(name))
 
 
+def fetch_in_haste(name: str) -> Path:
+    """As `fetch`, but a download gets one try of a few seconds."""
+    return find(name) or _download(entry(name), download_in_haste)
+
+
 def fetch_all(names: Iterable[str], note: Callable[[str], None] = say) -> None:
     """Have all these files on this machine, with a line of progress for each that had to be downloaded."""
     absent = [name for name in dict.fromkeys(names) if find(name) is None]
@@ -93,7 +98,7 @@ def _is_whole(path: Path, wanted: Entry) -> bool:
     return hashlib.sha256(path.read_bytes()).hexdigest() == wanted.sha256
 
 
-def _download(wanted: Entry) -> Path:
+def _download(wanted: Entry, get: Callable[..., Path] = download) -> Path:
     def check(path: Path) -> None:
         if not _is_whole(path, wanted):
             raise TryAgainError("its SHA-256 is wrong")
@@ -103,7 +108,7 @@ def _download(wanted: Entry) -> Path:
             f"{wanted.name} is not in SNOWLIB_DATA or the cache, and SNOWLIB_OFFLINE forbids fetching"
         )
     try:
-        return download(wanted.url, cache_folder() / wanted.name, check)
+        return get(wanted.url, cache_folder() / wanted.name, check)
     except DownloadError as error:
         raise DataUnavailableError(f"{wanted.name} could not be downloaded: {error}") from error
     except OSError as error:

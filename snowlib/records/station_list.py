@@ -56,11 +56,14 @@ def readable(name: str, state: str = "") -> str:
     return f"{text}, {state}" if state else text
 
 
-def describe(ids: Iterable[str]) -> dict[str, Station]:
-    """Those of these GHCN ids that are listed. It takes milliseconds, and gives nothing if no list can be had."""
+def describe(ids: Iterable[str], patient: bool = False) -> dict[str, Station]:
+    """Those of these GHCN ids that are listed. It takes milliseconds, and gives nothing if no list can be had.
+
+    A list that is not on this machine is waited for only a few seconds, unless the caller is `patient`.
+    """
     wanted = [code for code in dict.fromkeys(ids) if ghcn_hosts.is_id(code)]
     found: dict[str, Station] = {}
-    for source in (_noaa_list, _registry_list_if_any):
+    for source in (_noaa_list, lambda: _registry_list_if_any(patient)):
         if missing := [code for code in wanted if code not in found]:
             with contextlib.suppress(SnowlibError, OSError):
                 listed = source()
@@ -68,10 +71,10 @@ def describe(ids: Iterable[str]) -> dict[str, Station]:
     return {code: found[code] for code in wanted if code in found}
 
 
-def place_names(ids: Iterable[str]) -> dict[str, str]:
+def place_names(ids: Iterable[str], patient: bool = False) -> dict[str, str]:
     """The names of those ids that are listed. Of two with one name, the later id is added to its name."""
     names: dict[str, str] = {}
-    for code, station in describe(sorted(ids)).items():
+    for code, station in describe(sorted(ids), patient).items():
         names[code] = f"{station.name} ({code})" if station.name in names.values() else station.name
     return names
 
@@ -80,7 +83,7 @@ def located(record: Record) -> Record:
     """The record, with the positions that it lacks taken from the list. Its stations keep their labels."""
     stations = record.stations.copy()
     lacking = stations.loc[stations[POSITION].isna().any(axis=1), "id"]
-    listed = describe(lacking)
+    listed = describe(lacking, patient=True)
     for label, code in lacking[lacking.isin(listed)].items():
         for column in POSITION:
             if pd.isna(stations.at[label, column]):
@@ -91,7 +94,7 @@ def located(record: Record) -> Record:
 def as_places(record: Record) -> Record:
     """The record with its positions, and with names for the stations that are labelled by their GHCN ids."""
     labels = list(record.stations.index)
-    names = {code: name for code, name in place_names(labels).items() if name not in labels}
+    names = {code: name for code, name in place_names(labels, patient=True).items() if name not in labels}
     return located(record.rename(names) if names else record)
 
 
@@ -143,21 +146,22 @@ def _noaa_list() -> bytes:
     return ghcn_hosts.list_path("ghcnd-stations.txt").read_bytes()
 
 
-def _registry_list() -> bytes:
-    return _cached(LIST, "stations", _tidied)
+def _registry_list(patient: bool = True) -> bytes:
+    return _cached(LIST, "stations", _tidied, patient)
 
 
-def _registry_list_if_any() -> bytes:
+def _registry_list_if_any(patient: bool) -> bytes:
     """Someone who has named the one host to ask is not sent to another for a name."""
-    return b"" if ghcn_hosts.redirected() and registry.find(LIST) is None else _registry_list()
+    return b"" if ghcn_hosts.redirected() and registry.find(LIST) is None else _registry_list(patient)
 
 
-def _cached(name: str, stem: str, convert: Callable[[pd.DataFrame], pd.DataFrame]) -> bytes:
+def _cached(name: str, stem: str, convert: Callable[[pd.DataFrame], pd.DataFrame], patient: bool = True) -> bytes:
     """One of the registry's R files as CSV, which is much quicker to read and to search."""
     path = registry.cache_folder() / f"{stem}-{registry.entry(name).sha256[:12]}.csv"
     if path.is_file():
         return path.read_bytes()
-    listed = convert(read_frame(registry.fetch(name)).rename(columns=str.lower)).to_csv(index=False).encode()
+    source = registry.fetch(name) if patient else registry.fetch_in_haste(name)
+    listed = convert(read_frame(source).rename(columns=str.lower)).to_csv(index=False).encode()
     with contextlib.suppress(OSError):
         write_whole(path, listed)
     return listed

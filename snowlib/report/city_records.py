@@ -76,7 +76,7 @@ def with_updates(record: Record, updates: dict[str, Path]) -> Record:
 
 def with_place_names(file: CityFile) -> CityFile:
     """The file, with the station's name wherever it calls a station by its GHCN id."""
-    names = station_list.place_names([*(station.name for station in file.stations), *_grouped(file)])
+    names = station_list.place_names([*(station.name for station in file.stations), *_grouped(file)], patient=True)
     if not names:
         return file
     taken = {station.name for station in file.stations}

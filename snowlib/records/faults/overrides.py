@@ -68,7 +68,7 @@ def _station(name: str, text: str, record: Record) -> str:
             return str(station)
     from snowlib.records.station_list import place_names
 
-    for code, listed in place_names(record.stations.index).items():  # as the notes and the report call it
+    for code, listed in place_names(record.stations.index, patient=True).items():  # as the notes and the report call it
         if name.casefold() == listed.casefold():
             return code
     raise InputError(

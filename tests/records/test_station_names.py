@@ -1,0 +1,47 @@
+"""A station's name: never worth a long wait, and the same in the notes as in the report."""
+# ruff: noqa: F401, F811  (fixtures are imported)
+
+import pytest
+from loopback import SNOW, Reply, by_station, hosts, snowlib
+
+import snowlib as sl
+from snowlib.records import ghcn_hosts, station_list
+
+ONE, TWO = "USC00990001", "USC00990002"
+LIST = f"/registry/{station_list.LIST}"
+
+
+@pytest.fixture
+def no_list(hosts, monkeypatch):
+    """The registry's list is not on this machine, and its host is busy."""
+    monkeypatch.delenv("SNOWLIB_DATA", raising=False)
+    hosts.replies[LIST] = Reply(status=429, headers={"Retry-After": 100})
+    return hosts
+
+
+def test_a_look_up_tries_a_busy_host_once_and_a_city_waits_for_it(no_list, monkeypatch):
+    monkeypatch.setattr(ghcn_hosts, "redirected", lambda: False)  # only the registry is asked, and it is on loopback
+    assert station_list.describe([ONE]) == station_list.place_names([TWO]) == {}
+    assert (no_list.asked, no_list.waits) == ([LIST], [])
+    assert station_list.describe([ONE], patient=True) == {}
+    assert no_list.waits
+
+
+def test_a_look_up_asks_no_other_host_than_the_one_that_was_named(no_list, monkeypatch):
+    monkeypatch.setenv("SNOWLIB_NCEI_URL", f"{no_list.url}/service")
+    assert station_list.describe([ONE], patient=True) == {}
+    assert no_list.asked == []
+
+
+def test_add_speaks_of_stations_and_amounts_as_the_report_does(hosts, snowlib):
+    towns = {ONE: "UPTON", TWO: "DOWNTON"}
+    hosts.lists([(code, name, "NY", 43.0, -75.0, "SNOW", 1960, 1980) for code, name in towns.items()])
+    station_list.noaa_lists()
+    for code in towns:
+        hosts.station(code, by_station(code))
+    day = f"{SNOW.idxmax():%Y-%m-%d}"
+    error, _, said = snowlib("add", "town", "--station", ONE, TWO, "--leave-out", f"Upton, NY:{day}")
+    assert not error
+    assert f"left out at Upton, NY: {day} ({SNOW.max() / 25.4:.1f} in)" in said
+    findings = sl.load_city("town", snowlib.book).record.findings
+    assert findings.loc[findings["fault"] == "asked", "station"].tolist() == ["Upton, NY"]
