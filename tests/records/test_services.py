@@ -347,3 +347,52 @@ def test_a_csv_as_long_as_a_page_is_doubted(read):
 )
 def test_a_likeness_to_a_file_of_depth_does_not_hide_snowfall(read, title, columns):
     same(read(title + table({"date": ISO} | columns), units="cm").daily, SNOW)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Year,Month,Day,Snow,Tmax\nYYYY,MM,DD,cm,°C",
+        "Year,Month,Day,Snow (cm),Tmax\nyyyy,mm,dd,,",
+        "Year,Month,Day,Snow,Tmax\n-,-,-,cm,-",
+    ],
+)
+def test_a_row_of_units_may_stand_under_the_header(read, top):
+    rows = table({"y": DAYS.year, "m": DAYS.month, "d": DAYS.day, "s": SNOW, "t": -3}, header=False)
+    record = read(f"{top}\n{rows}")
+    assert record.unit == "cm"
+    same(record.daily, SNOW)
+
+
+@pytest.mark.parametrize("other", ["cloud_cover", "Sky Cover", "Frost depth", "Ground temperature"])
+def test_other_covers_and_depths_are_not_snow(read, other):
+    same(read(table({"date": ISO, other: 3, "snow_depth": DEPTH}), units="cm", measure="depth").daily, DEPTH)
+
+
+def test_a_services_better_column_gives_way_to_a_much_longer_one(read):
+    columns = {"time": ISO, "station": 105, "sh": DEPTH.where(DAYS[-300] < DAYS), "sh_manu": minus_one(DEPTH)}
+    same(read(table(columns), measure="depth").daily, DEPTH)
+
+
+def test_older_and_newer_layouts_of_depth(read):
+    german = {"STATIONS_ID": 232, "MESS_DATUM": DIGITS, "DAMPFDRUCK": 4.4, "SCHNEEHOEHE": DEPTH, "eor": "eor"}
+    finnish = {"Havaintoasema": "Oulu", "Vuosi": DAYS.year, "Kuukausi": DAYS.month, "Päivä": DAYS.day}
+    finnish |= {"Lumensyvyys keskiarvo [cm]": DEPTH / 2, "Lumensyvyys maksimi [cm]": minus_one(DEPTH)}
+    for text in (table(german, sep=";"), table(finnish)):
+        record = read(text, measure="depth")
+        assert record.unit == "cm"
+        same(record.daily, DEPTH)
+
+
+def test_jma_marks_in_place_of_columns_of_quality(read):
+    cells = SNOW.map("{:g}".format).replace("0", "--")
+    cells.iloc[200:205] = ["×", "///", "7 )", "-- )", "9 ]"]
+    expected = SNOW.copy()
+    expected.iloc[200:205] = [np.nan, np.nan, 7, 0, np.nan]
+    rows = table({"day": DAYS.strftime("%Y/%m/%d"), "snow": cells}, header=False)
+    same(read(f",札幌\n年月日,降雪量合計(cm)\n,\n{rows}").daily, expected)
+
+
+def test_whole_inches_of_depth_in_centimetres_are_not_taken_for_millimetres(read):
+    with pytest.raises(sl.InputError, match="--units"):
+        read(table({"date": ISO, "snow depth": (2.54 * (DEPTH / 2.54).round()).round()}), measure="depth")

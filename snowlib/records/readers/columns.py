@@ -7,6 +7,7 @@ from snowlib.records.readers.grid import Grid
 from snowlib.records.readers.reading_options import Options
 from snowlib.records.readers.roles import holds_amounts, is_list_of_seasons, share
 
+FULL_ENOUGH = 0.8  # a service's better column gives way if it has under this share of another's values
 _OPEN = ("amount", "unknown")  # the kinds of heading that do not say what they hold
 _LARGEST = re.compile(r"(?i)(?<![a-z])(max(imum|ima)?|largest|biggest|greatest|highest|heaviest)(?![a-z])")
 _TOTAL = re.compile(r"(?i)month|^(?!.*(storm|max|larg)).*(total|season|annual|sum\b)")
@@ -40,13 +41,15 @@ def of_kind(grid: Grid, names: list[str], kind: str, daily: bool = False) -> lis
     """The best of the columns or elements that say they are of a kind. With `daily`, never a normal or a record."""
     found = [name for name in names if grid.kind(name) == kind]
     if ranks := {name: known.rank for name in found if (known := grid.known(name))}:
-        filled = [name for name in ranks if any(map(_is_number, grid.texts(name)))] or list(ranks)
+        counts = {name: grid.map(name, _is_number, bool).sum() for name in ranks}
+        fullest = 1 if len(set(ranks.values())) == 1 else FULL_ENOUGH * max(counts.values())
+        filled = [name for name in ranks if counts[name] >= fullest] or list(ranks)
         return [name for name in filled if ranks[name] == min(map(ranks.__getitem__, filled))]
     return [name for name in found if not _SUMMARY.search(name)] or ([] if daily else found)
 
 
 def _is_number(text: str) -> bool:
-    return text[:1].isdigit()
+    return text[:1].isdigit() or text in ("-1", "-1.0")
 
 
 def place(grid: Grid, name: str, among: list[str]) -> str:

@@ -20,6 +20,8 @@ from snowlib.records.readers.grid import (
 )
 
 HEAD = 300  # rows in which the header is looked for
+_NO_UNIT = re.compile(r"(?i)[(\[]?([-–ymdj/. ]*|utc|date|days?|text|string|number|float)[)\]]?")
+_SNOW_WORD = re.compile("(?i)snow|neige|schnee")
 _YEAR = r"\b(?:1[89]|20)\d\d\b"
 
 
@@ -47,18 +49,32 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
     width = max(sum(map(bool, rows[place])) for place in filled[first : first + 20])
     for back in range(1, min(len(above), 6) + 1):
         header = above[-back]
+        if back < len(above) and _is_units(header, above[-back - 1]):
+            continue
         named = sum(map(bool, header))
         known = {"date", "year", "month"} & set(headings.roles([cell.lstrip("# ") for cell in header]))
         if known and (named > 1 or width == 1) and not (named == 2 and is_time(header[1]) and width != 2):
             below = above[len(above) - back + 1 :]
             # A damaged row near the top must be read or reported, not taken for a title.
-            if any(_is_data(row) or sum(map(len, row)) > 5 and not any(map(headings.unit_in, row)) for row in below):
+            if any(_is_data(row) or sum(map(len, row)) > 5 and not _has_units(row) for row in below):
                 return filled[first - back] + 1, header, _about(above[:-back])
             return start, _with_units(header, below), _about(above[:-back])
     if above and sum(map(bool, above[-1])) >= max(min(width, 2), width - 1) and not _names_a_place(above[-1], width):
         return start, above[-1], _about(above[:-1])
     title = {"title": _without_years(", ".join(filter(None, above[-1])))} if above and width > 1 else {}
     return start, None, title | _about(above)
+
+
+def _has_units(row: Sequence[str]) -> bool:
+    """Whether a row gives units, or only the pattern of the dates and blanks."""
+    return any(map(headings.unit_in, row)) or all(_NO_UNIT.fullmatch(cell) for cell in row)
+
+
+def _is_units(row: Sequence[str], over: Sequence[str]) -> bool:
+    """Whether a row such as "YYYY,MM,DD,cm" describes the headings over it, though it could pass for headings."""
+    patterns = [cell for cell in row if "date" in headings.roles([cell]) or "year" in headings.roles([cell])]
+    headed = len(over) == len(row) and {"date", "year"} & set(headings.roles(list(over)))
+    return bool(headed) and all(map(_NO_UNIT.fullmatch, patterns)) and not any(map(_SNOW_WORD.search, row))
 
 
 def _stacked_header(above: list[list[str]]) -> tuple[list[str], dict[str, str]] | None:
@@ -86,6 +102,8 @@ def _names_a_place(row: Sequence[str], width: int) -> bool:
 def _with_units(header: list[str], below: list[list[str]]) -> list[str]:
     for row in below:
         units = [cell if headings.unit_in(cell) else "" for cell in [*row, *[""] * len(header)]]
+        if month := headings.roles(header).get("month"):  # whose MM are no millimetres
+            units[header.index(month)] = ""
         header = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(header, units, strict=False)]
     return header
 

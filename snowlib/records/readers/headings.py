@@ -40,6 +40,7 @@ _DEPTH = re.compile(
     r"|\bsnow height|height of snow|(hauteur|epaisseur) de (la )?neige"
     r"|\b(hs|sd|shk|sde)\b|snowdep"
 )
+_NOT_SNOW = re.compile(r"\b(cloud|sky|soil|frost|ice|land) (cover|depth)|\bgro?u?nd (min |max )?temp|temp\w* .*ground")
 _WATER = re.compile(
     r"^(?!.*\b(new|fresh|snowfall|change)\b).*"
     r"(\b(wesd|wteq|swe)\b|water (equiv|content)|snow water|wasseraq|equivalent en eau)"
@@ -112,6 +113,8 @@ def kind(heading: str) -> str:
     text = plain(without_unit(heading))
     if _PRECIPITATION.fullmatch(text):
         return "precipitation"
+    if _NOT_SNOW.search(text) and not _SNOW.search(text):
+        return "other"
     for name, pattern in [
         ("flag", _FLAG),
         ("water", _WATER),

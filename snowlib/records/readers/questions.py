@@ -46,7 +46,7 @@ def absent(file: str, kinds: dict[str, str], measure: str) -> InputError:
     if names and (kind := kinds[names[0]]) in headings.MEASURES:
         why = _MEANINGS[kind] if measure == "snowfall" else ""
         open_ones = [name for name in names if kinds[name] in ("amount", "unknown") or headings.is_only_snow(name)]
-        open_ones = [name for name in open_ones if kinds[name] not in _MEANINGS]
+        open_ones = [name for name in open_ones if kinds[name] not in _MEANINGS and name != "SNOW"]
         named = f" If {' or '.join(open_ones[:6])} is {NOUNS[measure]}, name it with --column." if open_ones else ""
         return NoSnowTableError(
             f"{file}: has {NOUNS[kind]} ('{names[0]}') but no {NOUNS[measure]}. {why}To study the {NOUNS[kind]}, give "

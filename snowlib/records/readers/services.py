@@ -22,6 +22,8 @@ class Service:
         The heading of a column's quality codes, and the codes that reject a value.
     minus_one
         When −1 stands for no snow: "always", or only if it is "usual" in the column, where it may also mean missing.
+    marks
+        Patterns in its cells, and what each stands for in the usual notation.
     """
 
     name: str
@@ -32,9 +34,11 @@ class Service:
     failed: tuple[str, ...] = ()
     minus_one: str = ""
     never: str = "(?!)"
+    marks: dict[str, str] = field(default_factory=dict)
 
 
 _PLACE = r"((?P<place>.+[:)]) )?"  # several stations side by side put their names first
+_FINNISH_DEPTH = "snow depth|lumensyvyys"
 SERVICES = (
     Service(
         "MeteoSwiss",
@@ -48,12 +52,12 @@ SERVICES = (
     ),
     Service(
         "DWD",
-        ("mess_datum|n?shk?_tag", "n?shk?_tag|rsk?|wash_6"),
+        ("mess_datum|n?shk?_tag", "n?shk?_tag|rsk?|wash_6|schneehoehe"),
         {
             "snowfall": {"nsh_tag": "cm"},
-            "depth": {"shk?_tag": "cm"},
+            "depth": {"shk?_tag|schneehoehe": "cm"},
             "water": {"wash_6": "mm"},
-            "precipitation": {"rsk?": "mm"},
+            "precipitation": {"rsk?|niederschlagshoehe": "mm"},
         },
     ),
     Service(
@@ -100,9 +104,15 @@ SERVICES = (
     ),
     Service(
         "FMI",
-        (r"(snow depth|lumensyvyys) .cm.", r"time zone|aikavyöhyke|observation station|havaintoasema|(time|aika) \[.*"),
+        (
+            rf"({_FINNISH_DEPTH})( \w+)? .cm.",
+            r"time zone|aikavyöhyke|observation station|havaintoasema|(time|aika) \[.*",
+        ),
         {
-            "depth": {"(snow depth|lumensyvyys) .cm.": "cm"},
+            "depth": {
+                f"({_FINNISH_DEPTH})( maksimi| max| maximum)? .cm.": "cm",
+                f"({_FINNISH_DEPTH}) (keskiarvo|mean) .cm.": "cm",
+            },
             "precipitation": {"(precipitation amount|sademäärä) .mm.": "mm"},
         },
         {"name": "observation station|havaintoasema", "year": "vuosi", "month": "m|kk|kuukausi", "day": "d|pv|päivä"},
@@ -129,6 +139,8 @@ SERVICES = (
         {"date": "年月日", "year": "年", "month": "月", "day": "日"},
         quality="{} 品質情報",
         failed=("0", "1", "2"),
+        # None fell or lay; a few observations lack; too many do; not observed.
+        marks={r" ?\)$": "", "^--$": "0", r".*\]$": "M", "^(×|///)$": "M"},
     ),
     Service(
         "SNOTEL",

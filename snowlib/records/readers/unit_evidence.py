@@ -26,6 +26,7 @@ class Evidence:
     noaa: str = ""  # the element, in a NOAA download: inches to a tenth, or millimetres
     rain_unit: str | None = None  # what the precipitation beside it is in
     likely: tuple[str, str] | None = None  # a unit and the reason, which the user may overrule
+    in_tenths: bool = True  # of an inch; depth is read in whole inches, whose centimetres look like tenths in mm
 
 
 def stated_units(grid: Grid, roles: dict[str, str], column: str, label: str, cells: set[str]) -> set[str]:
@@ -60,6 +61,7 @@ def gather(grid: Grid, roles: dict[str, str], column: str, label: str, cells: se
     if noaa == "WESD" and not stated and in_tenths(rain):
         return Evidence("mm", 0.1, noaa)
     evidence = Evidence(next(iter(stated), None), 1.0, noaa, rain_unit(rain), _likely(grid, column))
+    evidence = replace(evidence, in_tenths=bool(noaa) or grid.kind(label) != "depth")
     snow = next((name for name in grid.cells if name.upper() == "SNOW" and name != column), None)
     if noaa and snow and (own := infer(replace(evidence, noaa="SNOW"), amounts.parse(grid.texts(snow))[0])):
         return replace(evidence, likely=(own[0], f"the snowfall beside it is in {NAMES[own[0]]}"))
@@ -100,7 +102,7 @@ def infer(evidence: Evidence, values: np.ndarray) -> tuple[str, str] | None:
     if evidence.likely:
         return evidence.likely
     distinct = np.unique(values[values > 0])
-    for unit, size in (("mm", 1), ("cm", 10)):
+    for unit, size in (("mm", 1), ("cm", 10)) if evidence.in_tenths else ():
         mm = distinct * size
         converted = is_whole(mm) & (np.abs(mm - 2.54 * np.round(mm / 2.54)) < 0.501)
         if len(distinct) >= ENOUGH_DISTINCT and converted.mean() > 0.95 and not is_whole(mm / 5).all():

@@ -19,7 +19,10 @@ def read_column(
 
     Unless `strict`, a cell that cannot be read is missing.
     """
-    values, states, units = amounts.parse(grid.texts(column))
+    texts = grid.texts(column)
+    for mark, meaning in grid.layout.service.marks.items() if grid.layout else ():
+        texts = [re.sub(mark, meaning, text) for text in texts]
+    values, states, units = amounts.parse(texts)
     written, state = values[grid.codes(column)], states[grid.codes(column)]
     if strict and (wrong := state == State.UNREADABLE).any():
         raise grid.error(wrong, column, "is not an amount. Write a number, T for a trace, or M for missing.")
