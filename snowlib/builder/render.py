@@ -15,6 +15,8 @@ from snowlib.report.project import Project
 
 # What a new chapter misses in a bibliography, glossary or guide that the user has kept from an earlier release.
 BROKEN_LINK = re.compile(r"could not find bibtex key|term not in glossary|xref_missing")
+# Extensions copy these in, and no page loads them: source maps, and MathJax's bundles other than tex-chtml.js.
+UNUSED = ("*.js.map", "*.css.map", "mml-*.js", "tex-mml-*.js", "tex-svg*.js", "tex-chtml-full*.js")
 
 
 def frame(project: Project) -> str:
@@ -43,7 +45,7 @@ def render(project: Project) -> list[str]:
         raise BuildError("Sphinx could not build the book:\n" + ("\n".join(problems) or "its process was killed."))
     _drop_unused_images(work / "html")
     shutil.rmtree(project.build / "html-new", ignore_errors=True)
-    shutil.copytree(work / "html", project.build / "html-new")
+    shutil.copytree(work / "html", project.build / "html-new", ignore=shutil.ignore_patterns(*UNUSED))
     swap_folder(project.build / "html-new", project.front_page.parent, project.build / "html-old")
     whole.write_text(state, encoding="utf-8")
     return problems
