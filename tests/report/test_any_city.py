@@ -155,4 +155,4 @@ def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
     assert "ends early" not in done.stderr
     assert "Location per nao" in page([tmp_path], "own/checks")
     assert "The city file chooses a model with a trend in location and scale" in page([tmp_path], "own/summary")
-    assert "Chicago" not in page([tmp_path], "index")
+    assert "chicago/" not in page([tmp_path], "index")
