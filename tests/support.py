@@ -8,14 +8,17 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 
 import snowlib as sl
+from snowlib.builder.upgrade import upgrade
 from snowlib.models.simulate import StormModel
 from snowlib.records.record import station_table
 from snowlib.records.rfiles import read_r
+from snowlib.report.project import Project
 
 ROOT = Path(__file__).parents[1]
 CP, NEWARK, LGA, JFK = NYC = ["Central Park", "Newark", "La Guardia", "JFK"]
@@ -78,6 +81,21 @@ def command(*arguments, cwd=None, **environment):
         encoding="utf-8",
         check=False,
     )
+
+
+def small_book(folder):
+    """Lay out a book that renders quickly: no cities or studies, and only the titles of the lessons and the reference."""
+    project = Project(folder)
+    project.lay_out()
+    upgrade(project)
+    for path in [*folder.glob("cities/*.toml"), *folder.glob("studies/*.toml")]:
+        path.unlink()
+    for path in folder.glob("book/api/*.md"):
+        path.write_text("# Reference\n")
+    for path in [*folder.glob("book/methods/*.ipynb"), *folder.glob("book/atlas/*.ipynb")]:
+        notebook = nbformat.read(path, 4)
+        notebook.cells = notebook.cells[:1]
+        nbformat.write(notebook, path)
 
 
 @contextmanager

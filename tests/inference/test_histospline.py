@@ -6,11 +6,10 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 from scipy.interpolate import CubicSpline
-from support import ROOT, command, data, near, simulated
+from support import ROOT, command, data, near, simulated, small_book
 
 import snowlib as sl
 from snowlib.inference.tail_comparison import mean_interval
-from snowlib.report.project import Project
 
 OWN = 'format_version = 1\nkind = "tail"\ntitle = "Own"\nunit = "cm"\n[data]\nfiles = ["own.csv"]\nunits = "in"\n'
 DAYS = pd.date_range("1900-01-01", periods=40_000)
@@ -69,7 +68,7 @@ def test_a_penalty_or_factor_must_be_above_zero(bad):
 
 @pytest.mark.parametrize(("line", "factor"), [("", None), ("factor = 0.01", 0.01), ("factor = 1", 1)])
 def test_a_study_keeps_the_factor_that_it_states(tmp_path, line, factor):
-    Project(tmp_path).lay_out()
+    small_book(tmp_path)
     (tmp_path / "studies/own.toml").write_text(f"{OWN}[analysis]\n{line}\n")
     assert sl.load_study("own", tmp_path).factor == factor
 
@@ -120,7 +119,7 @@ def test_data_with_no_density_are_refused(daily, message):
 
 
 def test_the_chapter_takes_any_daily_record(tmp_path):
-    Project(tmp_path).lay_out()
+    small_book(tmp_path)
     simulated(40, shifts=(0,)).daily.to_csv(tmp_path / "studies/own.csv")
     (tmp_path / "studies/own.toml").write_text(OWN)
     done = command("build", "--study", "own", "--quick", cwd=tmp_path)

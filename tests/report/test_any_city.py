@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from support import command, simulated
+from support import command, simulated, small_book
 
 import snowlib as sl
 from snowlib.models.simulate import StormModel
@@ -140,6 +140,7 @@ def test_a_refusal_writes_nothing(tmp_path):
 
 
 def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
+    small_book(tmp_path)
     simulated(40, shifts=(0,)).daily.to_csv(tmp_path / "snow.csv")
     assert command("add", "own", "snow.csv", "--units", "in", "--storm-days", "2", cwd=tmp_path).returncode == 0
     pd.DataFrame({"season": range(1960, 2000), "nao": np.sin(range(40))}).to_csv(tmp_path / "nao.csv", index=False)
@@ -149,7 +150,6 @@ def test_a_covariate_and_overrides_reach_the_chapters(tmp_path):
         file.read_text("utf-8").replace("[analysis]", stated) + '[covariates]\nfile = "../nao.csv"\nlocation = "nao"\n',
         "utf-8",
     )
-    (tmp_path / "cities/chicago.toml").unlink()
     done = command("build", "--quick", "--city", "own", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "ends early" not in done.stderr

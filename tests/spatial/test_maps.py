@@ -7,10 +7,9 @@ import pytest
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 from scipy.stats import multivariate_normal
-from support import ROOT, command, data, near, swiss_rainfall
+from support import ROOT, command, data, near, small_book, swiss_rainfall
 
 import snowlib as sl
-from snowlib.report.project import Project
 from snowlib.spatial import surfaces
 from snowlib.spatial.correlations import FAMILIES
 from snowlib.spatial.interpolation import InverseDistance
@@ -140,7 +139,7 @@ def test_the_swiss_network():
 
 @pytest.fixture
 def own(tmp_path):
-    Project(tmp_path).lay_out()
+    small_book(tmp_path)
     sites = SITES.copy()
     sites.iloc[1] = sites.iloc[0]
     sites.rename_axis("Station").to_csv(tmp_path / "studies/sites.csv", sep=";", decimal=",")

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import kstest
-from support import ROOT, command, data, near, swiss_rainfall
+from support import ROOT, command, data, near, small_book, swiss_rainfall
 
 import snowlib as sl
 from snowlib.models.simulate import simulate_maxima
-from snowlib.report.project import Project
 from snowlib.spatial import diagnostics, efficiency, pair_density, risk
 from snowlib.spatial.pairwise_model import madogram
 from snowlib.spatial.two_step import second_step
@@ -175,7 +174,7 @@ def test_california():
 
 
 def test_the_chapters_take_another_network_and_covariate(tmp_path):
-    Project(tmp_path).lay_out()
+    small_book(tmp_path)
     (tmp_path / "chapters/studies/joint/simulation.md").unlink()
     daily, places, index = daily_network(25, 5)
     (daily - daily.median()).clip(lower=0).round(1).to_csv(tmp_path / "studies/rain.csv")
