@@ -55,8 +55,9 @@ class Prior:
             part = getattr(self, name)
             if part is None and name != "shape":
                 continue
-            pair = np.iterable(part) and len(part) == 2 and all(isinstance(value, Real) for value in part)
-            if not (pair and least < part[0] < most and 0 < part[1] < np.inf):
+            pair = list(part) if isinstance(part, tuple | list | np.ndarray) else []
+            numbers = len(pair) == 2 and all(isinstance(value, Real) for value in pair)
+            if not (numbers and least < pair[0] < most and 0 < pair[1] < np.inf):
                 raise InputError(
                     f"A prior's {name} is a pair: a centre between {least + 0:g} and {most:g}, and a standard "
                     f"deviation above 0. It is not {part!r}."

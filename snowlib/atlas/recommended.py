@@ -97,7 +97,8 @@ def _station(
     record: Record, maxima: pd.Series, place: Place | str, own: Prior | None, atlas: Atlas
 ) -> tuple[Belief, list[str]]:
     factor, values = units.factor("mm", record.unit), maxima.dropna().to_numpy()
-    offset, around, flags = OFFSETS[record.measure] * factor, None, []
+    offset, around = OFFSETS[record.measure] * factor, None
+    flags: list[str] = []
     if own is not None:
         prior, basis = replace(own, offset=offset) if own.level is None and own.spread is None else own, "own"
     elif isinstance(place, Place) and has_layer(atlas, record.measure, record.storm_days):

@@ -99,7 +99,8 @@ def network_trend(
 def regional_trends(maxima: pd.DataFrame, stations: pd.DataFrame) -> pd.DataFrame:
     """For each of these stations and each span: `network_trend` within 300 km, as columns of a layer."""
     where = pd.DataFrame(positions(as_sites(stations["latitude"], stations["longitude"], stations["elevation"])))
-    where.index, columns = stations.index, {}
+    where.index = stations.index
+    columns: dict[str, np.ndarray] = {}
     for span in SPANS:
         table = _relative(maxima[stations.index], int(maxima.index[-1]) - span + 1, None, "size")
         if table.shape[1] < FEWEST:
