@@ -49,3 +49,12 @@ def test_maxima_have_gaps_but_are_not_negative(saved):
     assert maxima["A"].dropna().to_dict() == {1991: 20}
     with pytest.raises(sl.InputError, match="line 3.*negative"):
         read_maxima(saved("season,A\n1990,10\n1991,-1\n1992,5\n"))
+
+
+@pytest.mark.parametrize(
+    ("units", "metres"), [(",km,km,m", 500), ("-,(km),(km),(ft)", 152.4), (",km,km,ft asl", 152.4)]
+)
+def test_a_row_of_units_under_the_header_of_sites_is_no_header(tmp_path, units, metres):
+    (path := tmp_path / "sites.csv").write_text(f"station,x,y,elevation\n{units}\nAb,1.5,20,500\nCd,2.5,30,600\n")
+    sites, _ = read_sites(path)
+    assert sites.loc["Ab", ["x", "y", "elevation"]].tolist() == pytest.approx([1.5, 20, metres])

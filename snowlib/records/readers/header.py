@@ -21,6 +21,7 @@ from snowlib.records.readers.grid import (
 
 HEAD = 300  # rows in which the header is looked for
 _NO_UNIT = re.compile(r"(?i)[(\[]?([-–ymdj/. ]*|utc|date|days?|text|string|number|float)[)\]]?")
+_UNIT = re.compile(r"(?i)[(\[]?([kcm]?m|ft|feet|in(ch(es)?)?|met(re|er)s|deg(rees)?|°) ?([ne]|a\.?s\.?l\.?)?[)\]]?")
 _SNOW_WORD = re.compile("(?i)snow|neige|schnee")
 _YEAR = r"\b(?:1[89]|20)\d\d\b"
 
@@ -59,6 +60,8 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
             if any(_is_data(row) or sum(map(len, row)) > 5 and not _has_units(row) for row in below):
                 return filled[first - back] + 1, header, _about(above[:-back])
             return start, _with_units(header, below), _about(above[:-back])
+    if len(above) > 1 and len(above[-2]) == len(above[-1]) and all(above[-2][1:]) and _only_units(above[-1][1:]):
+        return start, _with_units(above[-2], above[-1:]), _about(above[:-2])
     if above and sum(map(bool, above[-1])) >= max(min(width, 2), width - 1) and not _names_a_place(above[-1], width):
         return start, above[-1], _about(above[:-1])
     title = {"title": _without_years(", ".join(filter(None, above[-1])))} if above and width > 1 else {}
@@ -68,6 +71,11 @@ def layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, list[str] | N
 def _has_units(row: Sequence[str]) -> bool:
     """Whether a row gives units, or only the pattern of the dates and blanks."""
     return any(map(headings.unit_in, row)) or all(_NO_UNIT.fullmatch(cell) for cell in row)
+
+
+def _only_units(cells: Sequence[str]) -> bool:
+    """Whether cells hold units of length or of angle, and nothing else that could be a heading."""
+    return any(map(_UNIT.fullmatch, cells)) and all(_UNIT.fullmatch(cell) or not cell.strip("-") for cell in cells)
 
 
 def _is_units(row: Sequence[str], over: Sequence[str]) -> bool:
@@ -101,7 +109,8 @@ def _names_a_place(row: Sequence[str], width: int) -> bool:
 
 def _with_units(header: list[str], below: list[list[str]]) -> list[str]:
     for row in below:
-        units = [cell if headings.unit_in(cell) else "" for cell in [*row, *[""] * len(header)]]
+        cells = [re.sub(r" ?a\.?s\.?l\.?", "", cell) for cell in row]  # above sea level
+        units = [cell if headings.unit_in(cell) else "" for cell in [*cells, *[""] * len(header)]]
         if month := headings.roles(header).get("month"):  # whose MM are no millimetres
             units[header.index(month)] = ""
         header = [f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(header, units, strict=False)]
