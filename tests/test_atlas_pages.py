@@ -24,7 +24,8 @@ def test_borrowing_by_hand_agrees_with_the_library_and_bears_out_the_text():
     )
     assert page.median < page.predictive
     assert page.windows["recommended"].std() < page.windows["own"].std() / 3
-    assert page.valley.contradicted()
+    assert page.wrong.contradicted()
+    assert page.valley.return_level(5) > 2 * page.valley.prior().level[0]
 
 
 def test_the_front_pages_map_needs_no_data_and_never_downloads(monkeypatch, tmp_path):
