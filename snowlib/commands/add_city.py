@@ -63,7 +63,8 @@ def add(
     path = adding.write_city(project, name, title or re.sub("[-_]+", " ", name).title(), record.unit, data, as_read)
     seasons, names = record.season_maxima().dropna(how="all").index, record.stations.index
     terminal.note(f"Stations: {'; '.join(names)}.")
-    terminal.note(f"{len(names)} station(s), {len(seasons)} usable seasons from {seasons[0]} to {seasons[-1]}.")
+    count = "1 station" if len(names) == 1 else f"{len(names)} stations"
+    terminal.note(f"{count}, {len(seasons)} usable seasons from {seasons[0]} to {seasons[-1]}.")
     terminal.note(f"Next: snowlib build --city {name}")
     terminal.result(f"{path}\n")
 

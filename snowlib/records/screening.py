@@ -184,8 +184,9 @@ def long_runs(record: Record) -> str:
     days = storms.loc[storms.groupby(["station", "season"])["total"].idxmax(), "days"]
     if (days >= LONG_RUN).mean() < 0.25 and days.max() < 2 * LONG_RUN:
         return ""
+    how = "often" if (days >= LONG_RUN).mean() >= 0.25 else "sometimes"
     return (
-        f"Snow here often falls for days on end: {(days >= LONG_RUN).mean():.0%} of the seasons' largest storms last "
+        f"Snow here {how} falls for days on end: {(days >= LONG_RUN).mean():.0%} of the seasons' largest storms last "
         f"{LONG_RUN} days or more, and one lasts {days.max()}. Such runs join separate storms. For 1-, 2- or 3-day "
         "totals give --storm-days, or storm_days in the city file."
     )
@@ -196,7 +197,8 @@ def lost_storms(record: Record) -> str:
     left_out = record.left_out()
     left_out = left_out[left_out["reason"] == INCOMPLETE]
     lost = left_out[left_out["largest"] > left_out["station"].map(record.season_maxima().max())]
-    cases = [f"{row.largest:.1f} {record.unit} at {row.station} in season {row.season}" for row in lost.itertuples()]
+    at = {name: f" at {name}" if len(record.stations) > 1 else "" for name in record.stations.index}
+    cases = [f"{row.largest:.1f} {record.unit}{at[row.station]} in season {row.season}" for row in lost.itertuples()]
     if not cases:
         return ""
     return (

@@ -23,6 +23,7 @@ ABBREVIATIONS = {
     "INTL": "International", "MTN": "Mountain", "MUNI": "Municipal", "NATL": "National", "OHARE": "O'Hare",
     "RGNL": "Regional", "RS": "Ranger Station", "RSVR": "Reservoir", "STN": "Station", "UNIV": "University",
     "NM": "National Monument", "NP": "National Park", "SP": "State Park", "LK": "Lake", "CK": "Creek",
+    "RVR": "River", "WWTP": "Treatment Plant",
 }  # fmt: skip
 # Points of the compass and initials keep their capitals.
 CAPITALS = re.compile("[NS]?[NSEW]|[NSEW][NS][EW]|NY|AFB|NAS|WS?F?O|FAA|II|(?![FMPS]T$|MC$)[^AEIOUY']{2,4}")

@@ -95,9 +95,9 @@ def surprising(station: Station) -> Iterator[Finding]:
     next_largest = sizes[station.season[first] != station.season[start]].max(initial=0)
     if sizes[top] < TOWERS * next_largest:
         return
-    reason = "no other season has any snow"
+    reason = "no other usable season has any snow"
     if next_largest > 0:
-        reason = f"it is {sizes[top] / next_largest:.1f} times the largest of any other season"
+        reason = f"it is {sizes[top] / next_largest:.1f} times the largest of any other usable season"
     if station.record.has_storms:
         support, _ = _witnesses(station, sizes[top], start, after)
         reason += f" (borne out by {' and '.join(support)})" if support else ", and nothing in the file confirms it"

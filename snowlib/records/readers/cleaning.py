@@ -6,6 +6,7 @@ import pandas as pd
 from snowlib.errors import InputError
 from snowlib.records.readers.amounts import State
 from snowlib.records.readers.reading_options import Options
+from snowlib.records.units import MILLIMETRES
 
 # In mm: about the largest day's snowfall ever verified in North America, the deepest snow on record, and its water.
 MOST_IN_A_DAY = 2000.0
@@ -82,7 +83,8 @@ def tabulate(
     shares = gaps & ~np.isnan(table)
     counts |= {SPREAD: len(totals) - len(dropped), TOO_LONG: len(dropped)}
     if dropped:
-        notes.append(f"The largest multi-day total that could not be used is {max(dropped):g}.")
+        unit = next(name for name, size in MILLIMETRES.items() if size == millimetres)
+        notes.append(f"The largest multi-day total that could not be used is {max(dropped):g} {unit}.")
     if fill_zeros and daily:
         counts[FILLED] = _fill(table, pd.concat([rows[rows["state"] != State.BLANK], conflicts]), first)
         counts[RULES[State.BLANK]] = 0
