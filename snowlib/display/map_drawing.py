@@ -18,6 +18,7 @@ from snowlib.display.figure import GREY, INK, ORANGE, PALE, RED, Figure, legend,
 from snowlib.display.map_outlines import draw_outlines, draw_towns
 
 MOST_PIXELS = 700  # along the longer side
+AMOUNTS = "YlGnBu"  # little fades into the page and much stands out, in the dark theme too
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class Ground:
         """Stripe the marked cells."""
         image = self.image(marked) > 0
         stripes = np.add.outer(*map(np.arange, image.shape)) % 3 == 0
-        colours = np.where(stripes[..., None], (1.0, 1.0, 1.0, 0.95), (1.0, 1.0, 1.0, 0.25)) * image[..., None]
+        colours = np.where(stripes[..., None], (1.0, 1.0, 1.0, 0.95), (0.4, 0.4, 0.4, 0.45)) * image[..., None]
         axes.imshow(colours, extent=self._raster[1], origin="lower", interpolation="nearest")
 
 
@@ -150,7 +151,7 @@ def station_values_figure(
     for axes, (label, own) in zip(panels, values.items(), strict=True):
         if ground is not None:
             ground.paint(axes)
-        norm, colours = (CenteredNorm(), "RdBu") if label in signed else (Normalize(), "viridis")
+        norm, colours = (CenteredNorm(), "RdBu") if label in signed else (Normalize(), AMOUNTS)
         order = own[sites.index].abs().sort_values(kind="stable").index  # the largest are drawn on top
         style = {"norm": norm, "cmap": colours, "edgecolors": INK, "linewidths": 0.5, "clip_on": False}
         dots = axes.scatter(sites["x"][order], sites["y"][order], 42, own[order], **style)  # type: ignore[arg-type]
@@ -169,7 +170,7 @@ def grid_figure(
     canvas, (axes,) = new_figure(height=_height(ground.cells, 5.8))
     trusted = values if beyond is None or beyond.all() else values[~beyond]
     low, high = trusted.quantile([0.002, 0.998])
-    picture = ground.paint(axes, values, cmap="viridis", vmin=low, vmax=high)
+    picture = ground.paint(axes, values, cmap=AMOUNTS, vmin=low, vmax=high)
     canvas.colorbar(picture, ax=axes, label=label, shrink=0.75, extend="both")
     handles: list[Any] = axes.plot(
         sites["x"],

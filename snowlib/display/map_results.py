@@ -120,7 +120,7 @@ def tic_figure(search: pd.DataFrame) -> Figure:
                 **series(position),
             )
     plain = int((~search["uses_mean"]).sum())
-    caption = "The TIC of each smooth model, above the lowest. The counterpart of the paper's Figure 6."
+    caption = "How far each smooth model's TIC lies above the best one's. The counterpart of the paper's Figure 6."
     if plain < len(search):
         axes.axvline(plain + 0.5, color=INK, linewidth=1)
         caption += " Right of the line, μ uses the mean depth."
