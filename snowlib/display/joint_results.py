@@ -23,10 +23,9 @@ def together_table(chances: pd.DataFrame, unit: str) -> Table:
         question=chances["event"].map({"any": "At any station", "all": "At every station"}),
         level=[f"Over {amount:g} {unit}" for amount in chances["amount"]],
     )
-    note = (
-        "In brackets: the middle 95% of a bootstrap over winters, which tends to be too narrow for rare amounts. "
-        f"Failed replicates: {chances.attrs['failed']}."
-    )
+    note = "In brackets: the middle 95% of a bootstrap over winters, which tends to be too narrow for rare amounts."
+    if chances.attrs["failed"]:
+        note += f" Failed replicates: {chances.attrs['failed']}."
     return crossed(data, {"question": "In one winter"}, "level", "The chance of a storm above an amount.", note=note)
 
 

@@ -191,7 +191,7 @@ def maxima_figure(maxima: pd.DataFrame, unit: str, noun: str = "storm") -> Figur
             series(position) | {"label": short(name, 20)} if maxima.shape[1] <= 6 else {"color": GREY, "marker": "."}
         )
         axes.plot(maxima.index, maxima[name], linestyle="", markersize=4, **style)
-    axes.set(xlabel="Season", ylabel=f"Largest {noun} ({unit})", ylim=(-0.02 * maxima.max().max(), None))
+    axes.set(xlabel="Season", ylabel=f"Largest {noun} ({unit})", ylim=np.array([-0.02, 1.12]) * maxima.max().max())
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if 1 < maxima.shape[1] <= 6:
         legend(canvas, 4 if maxima.shape[1] == 4 else 3)
@@ -200,7 +200,7 @@ def maxima_figure(maxima: pd.DataFrame, unit: str, noun: str = "storm") -> Figur
     season, typical = maxima.max(axis=1).idxmax(), np.nanmedian(maxima)
     axes.axhline(typical, color=GREY, linestyle="--", linewidth=1, zorder=1)
     axes.annotate(
-        str(season), (season, maxima.max().max()), (-6, 0), textcoords="offset points", ha="right", va="center"
+        str(season), (season, maxima.max().max()), (0, 5), textcoords="offset points", ha="center", va="bottom"
     )
     caption = (
         f"The largest {noun} of each season{where}. The dashed line is the median, {words.number(typical)} "
