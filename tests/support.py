@@ -84,7 +84,7 @@ def command(*arguments, cwd=None, **environment):
 
 
 def small_book(folder):
-    """Lay out a book that renders quickly: no cities or studies, and only the titles of the lessons and the reference."""
+    """Lay out a book that renders quickly: no cities or studies, and only titles for the lessons and reference."""
     project = Project(folder)
     project.lay_out()
     upgrade(project)
