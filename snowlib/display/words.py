@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 LONGEST_PERIOD = 10_000  # years; beyond it a return period has no useful digits
-NO_LIMIT = 50  # times the estimate
+NO_LIMIT = 5  # times the estimate
 NOTHING = "–"
 
 
