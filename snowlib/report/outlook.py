@@ -58,10 +58,11 @@ class Outlook:
 
     @cached_property
     def recent(self) -> RecommendedFit | None:
-        """The same for the latest 50 winters; None if the record is hardly longer, or they cannot be fitted."""
+        """The same for the latest 50 winters; None if the record is hardly longer, or under half are usable."""
         first = int(self.fit.seasons[-1]) - RECENT + 1
-        with contextlib.suppress(FitError), quietly():
-            return fit_recommended(self.record.between(first)) if (self.fit.seasons < first).sum() >= 5 else None
+        if (self.fit.seasons < first).sum() >= 5 and (self.fit.seasons >= first).sum() >= RECENT / 2:
+            with contextlib.suppress(FitError), quietly():
+                return fit_recommended(self.record.between(first))
         return None
 
     @cached_property

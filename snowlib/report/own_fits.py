@@ -13,10 +13,12 @@ from snowlib.errors import FitError, SnowlibWarning
 from snowlib.inference import pooling
 from snowlib.inference.gev import GEVFit, fit_gev
 from snowlib.inference.selection import SIGNIFICANCE, compare_models
+from snowlib.records.faults.unmeasured import UNMEASURED
 from snowlib.records.seasons import MIN_SEASONS
 from snowlib.report.city import City
 
 STEADY, MOVING, WIDENING = "no trend", "trend in location", "trend in location and scale"
+BARE = 0.1  # of the median maximum: a winter below it had next to no snow
 
 
 def quietly() -> warnings.catch_warnings:
@@ -93,10 +95,28 @@ class OwnFits:
             found[:] = [*self.models[MOVING].summary().loc["trend", ["estimate", "se"]], tests["p_value"].iloc[1]]
         return found
 
+    @cached_property
+    def hinges_on(self) -> list[int]:
+        """The seasons with next to no snow, if a significant trend is not so without them; otherwise none.
+
+        This is asked only of a station at which screening found unmeasured winters, since it may have more of them.
+        """
+        findings, lead = self.city.current.findings, self.city.current_lead
+        unmeasured = (findings["station"] == lead) & (findings["fault"] == UNMEASURED)
+        bare = self._maxima[lead] < BARE * self._maxima[lead].median()
+        if not (unmeasured.any() and bare.any() and self.trend["p"] <= SIGNIFICANCE):
+            return []
+        with contextlib.suppress(FitError), quietly():
+            rest = self._maxima[~bare]
+            fits = {name: fit_gev(rest, trend=name == MOVING, **self._sharing) for name in (STEADY, MOVING)}
+            if compare_models(fits, rng=self.city.seed)["p_value"].iloc[1] <= SIGNIFICANCE:
+                return []
+        return bare.index[bare].tolist()
+
     @property
     def changing(self) -> str:
-        """That test's verdict: "no clear change", "rose in this record", "fell in this record" or "cannot be told"."""
-        if np.isnan(self.trend["p"]):
+        """The verdict: "no clear change", "rose in this record", "fell in this record" or "cannot be told"."""
+        if np.isnan(self.trend["p"]) or self.hinges_on:
             return "cannot be told"
         if self.trend["p"] > SIGNIFICANCE:
             return "no clear change"

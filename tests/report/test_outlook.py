@@ -35,6 +35,20 @@ def test_a_trend_is_reported_and_does_not_switch_the_headline(tmp_path):
     assert city.outlook.recent.seasons.tolist() == list(range(1970, 2020))
 
 
+@pytest.mark.parametrize(("fall", "hinges"), [(0, True), (0.2, False)])
+def test_a_fall_that_rests_on_bare_winters_among_unmeasured_ones_is_not_called_one(tmp_path, fall, hinges):
+    values = np.random.default_rng(1).gumbel(8, 4, 60) + fall * np.arange(60)[::-1]
+    values[-9:] = [0.5, 9, 0.3, 0.6, 0, 0.2, 0.4, 10, 0.7]
+    alone = city_of(tmp_path, maxima(values)).outlook.alone
+    assert alone.trend["p"] <= 0.05
+    assert alone.hinges_on == ([1991, 1993, 1994, 1996, 1997, 1999] if hinges else [])
+    assert alone.changing == ("cannot be told" if hinges else "fell in this record")
+
+
+def test_a_few_recent_winters_get_no_level_of_their_own(tmp_path):
+    assert city_of(tmp_path, RISING.drop(range(1970, 2005))).outlook.recent is None
+
+
 def test_the_city_file_can_ask_for_the_trend_and_for_periods(tmp_path):
     outlook = city_of(tmp_path, RISING, '[analysis]\nmodel = "trend in location"\nperiods = [200]').outlook
     levels = outlook.with_replicates(200).levels().set_index("period")["estimate"]
