@@ -82,7 +82,7 @@ class Neighbourhood:
             f"nearest is {km[0]:.0f} km away."
         )
         if layer.stations.index.isin(own).any():
-            source += " The atlas's own station at this place is left out of the neighbours."
+            source += " This station is in the atlas too, but is not counted as its own neighbour."
         if np.isnan(elevation):
             elevation = float(np.average(heights, weights=1 / (km + 1) ** 2))
             unsure = float(np.sqrt(np.mean((heights - elevation) ** 2))) / 1000  # log levels rise by about 1 a km

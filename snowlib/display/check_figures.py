@@ -75,14 +75,14 @@ def models_table(comparison: pd.DataFrame, chosen: str | None = None) -> Table:
     data["model"] = [name.capitalize() + (" (used)" if name == chosen else "") for name in data["model"]]
     columns: dict[str, tuple[str, Format]] = {
         "model": ("Model", None),
-        "parameters": ("Parameters", 0),
         "loglik": ("ℓ", 1),
         "tic": ("TIC", 1),
         "against": ("Tested against", None),
-        "statistic": ("Adjusted statistic", 2),
+        "statistic": ("D", 1),
         "p_value": ("p", lambda p: "<0.001" if p < 0.001 else words.number(p, 3)),
     }
-    return table(data, "The candidate models, on the whole record.", columns)
+    note = "ℓ is the log-likelihood, and D the adjusted statistic of the test. A lower TIC is better."
+    return table(data, "The candidate models, on the whole record.", columns, note=note)
 
 
 def residual_figure(test: GoodnessOfFit) -> Figure:

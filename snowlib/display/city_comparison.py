@@ -55,7 +55,8 @@ def city_numbers(found: dict[str, Found]) -> pd.DataFrame:
     DataFrame
         By title, in one ``unit``: the ``noun`` that is measured, ``storm_days``, the count of ``winters``,
         ``level_10``, ``level_100`` with its ``lower`` and ``upper`` limit, the record's ``trend`` a decade with
-        ``trend_se`` and ``trend_p``, and the ``shape`` of its own fit with ``shape_se``. What has no fit is NaN.
+        ``trend_se``, ``trend_p`` and the verdict ``changing``, and the ``shape`` of its own fit with ``shape_se``.
+        What has no fit is NaN.
     """
     rows = {}
     for city in in_one_unit(_shown(found)):
@@ -72,6 +73,7 @@ def city_numbers(found: dict[str, Found]) -> pd.DataFrame:
             "trend": trend,
             "trend_se": trend_se,
             "trend_p": trend_p,
+            "changing": city.get("changing") or change(city),
             "shape": shape,
             "shape_se": shape_se,
         }
@@ -216,5 +218,8 @@ def parameters_table(cities: list[Found]) -> Table:
     )
     names = ["City", "Seasons (usable)", f"Trend ({cities[0]['unit']}/decade)", "Verdict", "Shape ξ"]
     columns: dict[str, tuple[str, Format]] = {key: (name, None) for key, name in zip(data, names, strict=True)}
-    note = "In brackets: one standard error. A verdict comes from a test, which now and then raises a false alarm."
+    note = (
+        "In brackets: one standard error. A verdict comes from a test by simulation, which is a safer guide than the "
+        "standard error, though it too raises a false alarm now and then."
+    )
     return table(data, "Trends and tails.", columns, note=note)

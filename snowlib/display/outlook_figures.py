@@ -41,7 +41,8 @@ def curve_figure(curve: pd.DataFrame, record: Record) -> Figure:
     legend(canvas)
     caption = (
         f"How large, against how rare. Each dot is one winter's largest {record.noun}, placed by how often the record "
-        "has matched it. The band widens to the right, where there are few winters to go by."
+        "has matched it. The band is our doubt about the curve, so single winters can stray outside it. It widens to "
+        "the right, where there are few winters to go by."
     )
     alt = f"A curve that rises to {level:.1f} {record.unit} at 100 years, with {len(maxima)} winters as dots."
     return Figure(canvas, caption, alt)

@@ -41,11 +41,11 @@ def _of_model(fit: RecommendedFit, alone: OwnFits) -> list[Doubt]:
         )
     level, own = fit.return_level(100), alone.levels([100])[0]
     if not alone.asked and abs(own - level) > FAR * level:
+        remedy = "Keep to the higher figure: a record may have been spared its worst."
+        if own > level:
+            remedy = "A few large winters can carry such a fit far off, so do not adopt it; but lean to the high side."
         found.append(
-            (
-                f"By itself the record would put the 100-year level at {own:.1f} {fit.unit}, and not {level:.1f}.",
-                CAUTION if own > level else "Keep to the higher figure: a record may have been spared its worst.",
-            )
+            (f"By itself the record would put the 100-year level at {own:.1f} {fit.unit}, and not {level:.1f}.", remedy)
         )
     if len(fit.seasons) < SHORT_RECORD:
         found.append(
