@@ -17,7 +17,7 @@ def gauges_map(
 ) -> Figure:
     """A joint study's `sites` on its `terrain`, within its `outlines`, with the `featured` stations named."""
     caption = (
-        f"The stations. Joint levels are given for the marked ones, {words.listing(featured)}. "
+        f"The stations. Our examples use the featured ones, {words.listing(featured)}. "
         "The counterpart of the paper's Figure 1."
     )
     figure = network_figure(None if terrain is None else Ground(terrain), sites, featured, "Featured", caption)

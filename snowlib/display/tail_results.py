@@ -106,8 +106,8 @@ def tail_levels_figure(
     axes.set(xlabel="Return period (years)", ylabel=f"Return level ({unit})", xlim=(1.5, 200), ylim=(0, top))
     legend(canvas, 2)
     caption = (
-        f"Return levels, with the 90% band of the last spline. The level line is {amount:g} {unit}, and each curve "
-        "crosses it at that model's return period."
+        f"Return levels, with the 90% band of the last spline. The horizontal line is {amount:g} {unit}, and each "
+        "curve crosses it at that model's return period."
     )
     return Figure(canvas, caption, f"Return-level curves for {words.listing(curves)}, with the observations.")
 
@@ -123,7 +123,7 @@ def tail_quantiles_figure(pairs: Mapping[str, tuple[np.ndarray, np.ndarray]], un
     canvas.supylabel(f"Observed ({unit})")
     return Figure(
         canvas,
-        "The sorted days against each model's quantiles. Points below the line are overshot.",
+        "The sorted days against each model's quantiles. Below the line, the model expects more than was seen.",
         f"Quantile plots for {words.listing(pairs)}; points on the diagonal fit.",
     )
 
@@ -155,7 +155,7 @@ def penalty_figure(by_factor: pd.DataFrame, by_penalty: pd.DataFrame, used: floa
             )
         log_axis(axes, periods.index[::2].tolist())
     if used:
-        left.axvline(used, color=INK, linewidth=1, label="Used above")
+        left.axvline(used, color=INK, linewidth=1, label="The factor used so far")
     right.axvline(PENALTY, color=INK, linewidth=1, linestyle=":", label="The default")
     left.set(xlabel="Factor on cross-validated λ", ylabel="Return period (years)", yscale="log", title=short(name, 24))
     left.yaxis.set_major_formatter("{x:,g}")
@@ -202,7 +202,9 @@ def tail_comparison_table(results: pd.DataFrame, caption: str) -> Table:
     for key, heading in {"bias": "Bias (%)", "rmse": "RMSE (%)", "coverage": "Coverage (%)"}.items():
         pairs = zip(100 * results[key], 100 * results[f"{key}_error"], strict=True)
         cells[heading] = [words.with_errors(*pair, digits=0) for pair in pairs]
-    note = f"In brackets: Monte Carlo errors. Fits that failed: {results['failed'].sum()}."
+    note = "In brackets: Monte Carlo errors."
+    if failed := results["failed"].sum():
+        note += f" Fits that failed: {failed}."
     return Table(pd.DataFrame(cells), caption, results, note, stubs=2)
 
 
