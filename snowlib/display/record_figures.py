@@ -111,6 +111,7 @@ def screening_figure(record: Record) -> Figure:
     station = weight.groupby(found["station"]).sum().idxmax() if len(found) else maxima.columns[0]
     found = found[found["station"] == station]
     whole, gone = found["first"].isna(), found["action"] == LEFT_OUT
+    top = 5 * max(maxima[station].max(), 1)  # one wild reading would flatten all the rest
     canvas, (axes,) = new_figure(height=2.7)
     axes.plot(maxima.index, maxima[station], "o", color=BLUE, markersize=3.5, label="Season's largest, used")
     for label, rows, marker, colour in [
@@ -119,13 +120,14 @@ def screening_figure(record: Record) -> Figure:
         ("Questioned, but kept", found[~gone], "o", INK),
     ]:
         if len(rows):
-            axes.plot(
-                rows["season"], rows["amount"], marker, label=label, color=colour, ms=8, fillstyle="none", mew=1.5
-            )
+            amounts = rows["amount"].clip(upper=top)
+            axes.plot(rows["season"], amounts, marker, label=label, color=colour, ms=8, fillstyle="none", mew=1.5)
     axes.set(xlabel="Season", ylabel=f"{record.quantity.capitalize()} ({record.unit})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     legend(canvas, 2)
     caption = f"What screening found at {station}. The farther a mark is from the dots, the more it would move a fit."
+    if (found["amount"] > top).any():
+        caption += f" Amounts over {top:.0f} {record.unit} are drawn at that value."
     return Figure(canvas, caption, f"Season maxima by year, with {words.count(len(found), 'finding')} marked.")
 
 
