@@ -37,6 +37,16 @@ def _is_quick(job: Job) -> bool:
     return not job.chapter.options.get("slow")
 
 
+def _kernels_for(jobs: list[Job]) -> int:
+    """One for each core, up to eight; and half as many for a few quick chapters.
+
+    Those gain less from another kernel than it costs in imports and memory, and their bootstraps use the spare cores.
+    """
+    cores = min(os.cpu_count() or 1, 8)
+    few = len(jobs) <= 8 and all(map(_is_quick, jobs))
+    return max(cores // 2, 1) if few else cores
+
+
 @dataclass
 class Build:
     """One run. A part that fails keeps its stored notebooks, and the others go on."""
@@ -56,10 +66,12 @@ class Build:
             if unknown := [name for name in names if name not in known]:
                 raise InputError(f"There is no {what} '{unknown[0]}'. The book has: {', '.join(known)}.")
         self._stamps = self._read_stamps()
-        self._run_parts(self._parts(cities, studies))
-        overview = plan.overview_parts(self.project)
-        self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
-        self._run_parts(overview)
+        note_once = cache(self.listener.note)
+        with closing(kernels.Pool(self.project.build / "kernels", note_once)) as pool:
+            self._run_parts(self._parts(cities, studies), pool)
+            overview = plan.overview_parts(self.project)
+            self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
+            self._run_parts(overview, pool)
         try:
             self._render()
         except BuildError as error:
@@ -115,7 +127,7 @@ class Build:
             return []
         return stale
 
-    def _run_parts(self, parts: list[Part]) -> None:
+    def _run_parts(self, parts: list[Part], pool: kernels.Pool) -> None:
         work = [(part, jobs) for part in parts if (jobs := self._runnable(part))]
         work.sort(key=lambda item: all(map(_is_quick, item[1])))
         queue = [job for _, jobs in work for job in sorted(jobs, key=_is_quick)]
@@ -124,14 +136,12 @@ class Build:
         self.listener.expect(len(queue))
         stamps = {job.target: job.stamp for job in queue}  # taken now: a chapter may be edited while it runs
         outcomes: dict[Path, Outcome] = {}
-        count, note = self.jobs or min(os.cpu_count() or 1, 8), cache(self.listener.note)  # each note is given once
-        with closing(kernels.run_all(queue, count, self.project.build / "kernels", note)) as finished:
-            for job, outcome in finished:
-                outcomes[job.target] = outcome
-                self.listener.done(("failed: " if outcome.error else "ran ") + job.label)
-                for part, jobs in work:
-                    if job in jobs and all(other.target in outcomes for other in jobs):
-                        self._store(part, jobs, [outcomes.pop(other.target) for other in jobs], stamps)
+        for job, outcome in pool.run(queue, self.jobs or _kernels_for(queue)):
+            outcomes[job.target] = outcome
+            self.listener.done(("failed: " if outcome.error else "ran ") + job.label)
+            for part, jobs in work:
+                if job in jobs and all(other.target in outcomes for other in jobs):
+                    self._store(part, jobs, [outcomes.pop(other.target) for other in jobs], stamps)
 
     def _store(self, part: Part, jobs: list[Job], outcomes: list[Outcome], stamps: dict[Path, str]) -> None:
         for warning in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warnings):

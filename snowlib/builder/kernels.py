@@ -1,16 +1,17 @@
 """The Jupyter kernels that run a build's chapters, several at once.
 
-Importing the scientific stack takes longer than most chapters do. So the chapters of one folder and subject follow
-each other in one kernel, whose names are cleared in between.
+Importing the scientific stack takes longer than most chapters do. So chapters follow each other in one kernel,
+whose names are cleared in between. A study or a slow chapter leaves much in memory, and so gets kernels of its own.
 """
 
+import contextlib
 import json
 import logging
 import os
 import queue
 import sys
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -72,7 +73,7 @@ def write_spec(scratch: Path) -> Path:
 
 
 class Worker(threading.Thread):
-    """Takes jobs from a queue until it is empty, and answers every one of them."""
+    """Takes jobs from a queue until it is stopped, and answers every one of them."""
 
     def __init__(
         self, jobs: queue.SimpleQueue[Job], outcomes: queue.SimpleQueue[Any], specs: Path, note: Callable[[str], None]
@@ -80,15 +81,14 @@ class Worker(threading.Thread):
         super().__init__(daemon=True)
         self._jobs, self._outcomes, self._specs, self._note = jobs, outcomes, specs, note
         self._kernel, self._stopping = Kernel(specs), False
-        self._subject: tuple[Path, str] | None = None
+        self._serves: str | None = None
 
     def run(self) -> None:
         try:
             while not self._stopping:
-                job = self._jobs.get_nowait()
-                self._outcomes.put((job, self._outcome(job)))
-        except queue.Empty:
-            pass
+                with contextlib.suppress(queue.Empty):
+                    job = self._jobs.get(timeout=0.1)
+                    self._outcomes.put((job, self._outcome(job)))
         finally:
             self._kernel.close()
 
@@ -111,40 +111,55 @@ class Worker(threading.Thread):
         return execute.Outcome(error=problem)
 
     def _attempt(self, job: Job) -> execute.Outcome:
-        subject, earlier, self._subject = (job.chapter.path.parent, job.heading), self._subject, None
-        if subject != earlier:
+        served, self._serves = self._serves, None
+        if served != _company(job) or not run_sync(self._kernel.is_alive)():
             self._kernel.close()
             self._kernel = Kernel(self._specs)
         outcome = execute.run(job, self._kernel, self._note)
         self._kernel.hang_up()
         if not outcome.error:
-            self._subject = subject
+            self._serves = _company(job)
         return outcome
+
+
+def _company(job: Job) -> str:
+    """Jobs with the same name here may share a kernel."""
+    if job.chapter.path.parent.parent.name == "studies":
+        return job.heading
+    return job.label if job.chapter.options.get("slow") else ""
+
+
+class Pool:
+    """Kernels that last from one batch of jobs to the next, until it is closed."""
+
+    def __init__(self, scratch: Path, note: Callable[[str], None]) -> None:
+        self._scratch, self._note = scratch, note
+        self._waiting: queue.SimpleQueue[Job] = queue.SimpleQueue()
+        self._outcomes: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._workers: list[Worker] = []
+
+    def run(self, jobs: Sequence[Job], count: int) -> Iterator[tuple[Job, execute.Outcome]]:
+        """Run the jobs on at least so many kernels, and yield each as it ends."""
+        for job in jobs:
+            self._waiting.put(job)
+        while len(self._workers) < min(count, len(jobs)):
+            self._workers.append(Worker(self._waiting, self._outcomes, write_spec(self._scratch), self._note))
+            self._workers[-1].start()
+        remaining = len(jobs)
+        while remaining:
+            with contextlib.suppress(queue.Empty):
+                yield self._outcomes.get(timeout=0.5)  # Windows cannot interrupt a wait that has no limit
+                remaining -= 1
+
+    def close(self) -> None:
+        """End the kernels, at once."""
+        while self._workers:
+            self._workers.pop().stop()
 
 
 def run_all(
     jobs: Sequence[Job], count: int, scratch: Path, note: Callable[[str], None]
-) -> Generator[tuple[Job, execute.Outcome], None, None]:
-    """Run the jobs on so many kernels, and yield each as it ends. Closing the iterator ends the kernels."""
-    waiting: queue.SimpleQueue[Job] = queue.SimpleQueue()
-    outcomes: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    for job in jobs:
-        waiting.put(job)
-    specs = write_spec(scratch)
-    workers = [Worker(waiting, outcomes, specs, note) for _ in range(min(count, len(jobs)))]
-    try:
-        for worker in workers:
-            worker.start()
-        for _ in jobs:
-            yield _next(outcomes)
-    finally:
-        for worker in workers:
-            worker.stop()
-
-
-def _next(outcomes: queue.SimpleQueue[Any]) -> Any:
-    while True:
-        try:
-            return outcomes.get(timeout=0.5)  # Windows cannot interrupt a wait that has no limit
-        except queue.Empty:
-            continue
+) -> list[tuple[Job, execute.Outcome]]:
+    """One batch, on kernels of its own."""
+    with contextlib.closing(Pool(scratch, note)) as pool:
+        return list(pool.run(jobs, count))

@@ -28,7 +28,7 @@ def build(
     study: Annotated[list[str] | None, typer.Option(help="Run only this study's chapters. May be repeated.")] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Use 500 bootstrap replicates, not 10,000.")] = False,
     rerun: Annotated[bool, typer.Option("--rerun", help="Run chapters even if nothing has changed.")] = False,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: one a core.")] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Chapters to run at once. Default: by the cores.")] = None,
     stored: Annotated[bool, typer.Option("--stored", help="Render the stored notebooks, and run none.")] = False,
 ) -> None:
     """Run the chapters that are out of date, and render the book. A book is first laid out, or upgraded, if need be."""

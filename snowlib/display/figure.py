@@ -12,6 +12,7 @@ import numpy as np
 from cycler import cycler
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, NullFormatter
 from PIL import Image
@@ -65,12 +66,13 @@ class Figure:
 
     def png(self) -> bytes:
         """The picture, with a small palette to keep stored notebooks light."""
-        full, small = io.BytesIO(), io.BytesIO()
+        self.canvas.set_dpi(DPI)
+        surface, small = FigureCanvasAgg(self.canvas), io.BytesIO()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # such a letter is drawn as a box; the caption has it
-            self.canvas.savefig(full, format="png", dpi=DPI)
-        picture = Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-        picture.save(small, "png", optimize=True)
+            surface.draw()  # once, where savefig would draw twice
+        picture = Image.fromarray(np.asarray(surface.buffer_rgba())).convert("RGB")
+        picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
         return small.getvalue()
 
     def _ipython_display_(self) -> None:

@@ -1,5 +1,8 @@
 """From a city file to its records: reading, naming the stations, and adding what `snowlib update` has fetched."""
 
+import copy
+import hashlib
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +20,9 @@ from snowlib.report.city_file import CityFile, Data, Station
 if TYPE_CHECKING:
     from snowlib.report.city import City
 
+MOST_KEPT = 3  # readings
+_recent: dict[str, tuple[Record, list[warnings.WarningMessage]]] = {}
+
 
 def season_rule(file: CityFile) -> dict[str, Any]:
     """The file's rule for seasons, as arguments of `read`."""
@@ -29,7 +35,7 @@ def from_files(city: "City", data: Data, stations: list[Station]) -> Record:
 
     def record_in(table: Data | Station) -> Record:
         paths = [*map(registry.fetch, table.registry), *map(city.beside, table.files)]
-        return read(paths, measure=city.measure, screen=False, **how)
+        return _read_once(paths, measure=city.measure, screen=False, **how)
 
     if not stations:
         return station_list.as_places(record_in(data))
@@ -38,6 +44,23 @@ def from_files(city: "City", data: Data, stations: list[Station]) -> Record:
         own.name: continued(record.select(own.name), record_in(own)) for own in stations if own.files + own.registry
     }
     return with_stations(record, longer) if longer else record
+
+
+def _read_once(paths: list[Path], **how: Any) -> Record:
+    """`read`, with its warnings. A city's chapters share a kernel, so unchanged files are parsed only once."""
+    if not all(path.is_file() for path in paths):
+        return read(paths, **how)
+    key = repr([(path, hashlib.sha256(path.read_bytes()).digest()) for path in paths] + [how])
+    if key not in _recent:
+        if len(_recent) >= MOST_KEPT:
+            del _recent[next(iter(_recent))]
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            _recent[key] = read(paths, **how), raised
+    record, raised = _recent[key]
+    for warning in raised:
+        warnings.warn(warning.message, stacklevel=2)
+    return copy.deepcopy(record)
 
 
 def named(record: Record, stations: list[Station], source: str) -> Record:

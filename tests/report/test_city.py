@@ -1,5 +1,5 @@
 import pytest
-from support import ROOT
+from support import ROOT, simulated
 
 import snowlib as sl
 
@@ -45,3 +45,18 @@ def test_holding_out_the_last_season(tmp_path):
     city = load(tmp_path, EXAMPLE + "\n[seasons]\nfirst = 1970\nhold_out_last = true\n")
     assert city.record.season_maxima().index[[0, -1]].tolist() == [1970, 2019]
     assert city.study_period.season_maxima().index[-1] == 2018
+
+
+def test_a_reading_is_shared_only_with_its_warnings_and_while_the_file_is_unchanged(tmp_path):
+    (tmp_path / "cities").mkdir()
+    text = 'format_version = 1\ntitle = "Town"\n[data]\nfiles = ["snow.csv"]\nunits = "in"\n'
+    (tmp_path / "cities/town.toml").write_text(text)
+    daily = simulated(20, shifts=(0,), storms=20).daily.rename(columns={"A": "snowfall"})
+    (daily / 10).to_csv(tmp_path / "cities/snow.csv")
+    for _ in range(2):
+        with pytest.warns(sl.DataWarning, match="unit is the likely cause"):
+            record = sl.load_city("town", tmp_path).before_updates
+        assert record.daily.max().max() == pytest.approx(daily.max().max() / 10)
+        record.daily.iloc[:] = 0.0
+    daily.to_csv(tmp_path / "cities/snow.csv")
+    assert sl.load_city("town", tmp_path).before_updates.daily.max().max() == pytest.approx(daily.max().max())
