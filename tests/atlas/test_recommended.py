@@ -97,8 +97,8 @@ def test_levels_rise_with_period_and_duration(seed):
     ("record", "basis", "words"),
     [
         (listed(winters(), **PARK), "neighbours", "those nearby"),
-        (listed(winters(), id=CENTRAL_PARK), "neighbours", "left out of the neighbours"),
-        (listed({CENTRAL_PARK: winters()}), "neighbours", "left out of the neighbours"),
+        (listed(winters(), id=CENTRAL_PARK), "neighbours", "not counted as its own neighbour"),
+        (listed({CENTRAL_PARK: winters()}), "neighbours", "not counted as its own neighbour"),
         (listed(winters(), latitude=40.9, longitude=-73.5), "neighbours", "elevation is not known"),
         (listed(winters(), measure="depth", **PARK), "neighbours", "those nearby"),
         (listed(winters()), "tail", "position is not known.*is an assumption"),
