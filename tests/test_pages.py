@@ -92,7 +92,7 @@ def test_every_passage_of_commentary_has_a_place_and_its_claims_hold(path):
         values = prose.glued(nbformat.read(ROOT / "book" / path.stem / f"{chapter}.ipynb", 4))
         sources = [own for own in CHAPTERS if own.stem == chapter and path.parent.name[:3] in name_of(own)]
         places = prose.PLACE.findall("".join(own.read_text("utf-8") for own in sources))
-        for place, passage in prose.read_commentary([path], chapter).items():
+        for place, passage in prose.read_commentary(path, chapter).items():
             assert place in places
             assert [claim for claim in prose.CLAIM.findall(passage) if not prose.holds(claim, values)] == []
 

@@ -83,7 +83,7 @@ def run(job: Job, kernel: KernelManager, note: Callable[[str], None]) -> Outcome
     del notebook.cells[0]
     warnings = [*output_notes(notebook, "warning"), *_take_stderr(notebook)]
     try:
-        commentary = prose.read_commentary(list(job.commentary), job.chapter.name)
+        commentary = prose.read_commentary(job.commentary, job.chapter.name) if job.commentary else {}
         warnings += prose.finish(notebook, commentary, ended_early="ended" in notebook.metadata)
     except InputError as error:
         return Outcome(error=str(error), bad_input=True)

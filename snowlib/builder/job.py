@@ -24,14 +24,14 @@ class Job:
     data: tuple[str, ...] = ()  # registry names
     files: tuple[Path, ...] = ()  # the user's own data
     inputs: str = ""  # a digest of the other files that it reads
-    commentary: tuple[Path, ...] = ()  # written passages for its city or study
+    commentary: Path | None = None  # written passages for its city or study
 
     @property
     def stamp(self) -> str:
         """Changes whenever the result might."""
         data = [registry.entry(name).sha256 for name in self.data]
         stated = json.dumps([self.parameters, self.heading, data, self.inputs, library_digest()], sort_keys=True)
-        stated += digest(self.commentary)
+        stated += digest([self.commentary] if self.commentary else [])
         return hashlib.sha256(stated.encode() + self.chapter.path.read_bytes()).hexdigest()
 
 

@@ -26,19 +26,15 @@ def _references(match: re.Match[str]) -> str:
     return "".join(f"&#{ord(character)};" for character in match[0])
 
 
-def read_commentary(paths: list[Path], chapter: str) -> dict[str, str]:
+def read_commentary(path: Path, chapter: str) -> dict[str, str]:
     """The passages for one chapter, by place. In the file each stands under a heading ``## chapter/place``."""
-    passages = {}
-    for path in paths:
-        try:
-            text = path.read_text(encoding="utf-8-sig")
-        except UnicodeDecodeError as error:
-            raise InputError(f"{path.name}: is not UTF-8 text. Save it as UTF-8.") from error
-        _, *pieces = re.split(r"^## +([\w-]+)/([\w-]+) *$", text, flags=re.MULTILINE)
-        for owner, place, passage in zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True):
-            if owner == chapter:
-                passages[place] = passage.strip()
-    return passages
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path.name}: is not UTF-8 text. Save it as UTF-8.") from error
+    _, *pieces = re.split(r"^## +([\w-]+)/([\w-]+) *$", text, flags=re.MULTILINE)
+    passages = zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True)
+    return {place: passage.strip() for owner, place, passage in passages if owner == chapter}
 
 
 def glued(notebook: NotebookNode) -> dict[str, Any]:

@@ -30,9 +30,10 @@ class Subject(Generic[File]):
         return self.file.unit
 
     @property
-    def commentary(self) -> tuple[Path, ...]:
+    def commentary(self) -> Path | None:
         """The Markdown file of written passages beside its own file, if there is one."""
-        return tuple(sorted(self.path.parent.glob(f"{self.path.stem}.*md")))
+        path = self.path.with_suffix(".md")
+        return path if path.is_file() else None
 
     def beside(self, name: str | None) -> Path:
         """A path that the file gives, relative to itself."""

@@ -44,7 +44,7 @@ def test_a_value_that_was_never_glued_is_an_error_unless_the_chapter_ended_early
 def test_commentary_is_shown_while_its_claims_hold(tmp_path):
     path = tmp_path / "town.md"
     path.write_text("# Town\n\n## data/tail\n<!-- holds: max(shapes) > 0 -->\nHeavy.\n\n## other/tail\nNo.\n")
-    passages, text = prose.read_commentary([path], "data"), "<!-- commentary: tail -->\n\n<!-- commentary: none -->"
+    passages, text = prose.read_commentary(path, "data"), "<!-- commentary: tail -->\n\n<!-- commentary: none -->"
     assert finished(text, commentary=passages, shapes=[0.2]) == (["Heavy."], [])
     shown, [warning] = finished(text, commentary=passages, shapes=[-0.2])
     assert shown == []
