@@ -45,6 +45,11 @@ def absent_data(notebook):
     return None
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes stay out of a test's name: gzip's hold the time of day, and parallel workers must collect equal names."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.suffix == ".ipynb" and (reason := absent_data(item.path)):

@@ -87,8 +87,8 @@ def studentise(fit: Estimate, replicates: int, rng: resampling.Seed, threads: in
 
 def report_failures(failed: int, total: int, what: str) -> None:
     """Warn of many failed refits, and refuse when they are most."""
-    message = f"{failed:,} of {total:,} {what} had no regular optimum"
+    message = f"{failed:,} of {total:,} {what} could not be fitted"
     if failed > REFUSE_FAILED * total:
         raise FitError(f"{message}, so there is no result. The record is too short or too tied for this model.")
     if failed > WARN_FAILED * total:
-        warnings.warn(f"{message}. The result rests on the others.", FailedReplicatesWarning, stacklevel=5)
+        warnings.warn(f"{message}, so treat this result as rough.", FailedReplicatesWarning, stacklevel=5)
