@@ -85,7 +85,7 @@ class RecommendedFit(Answers):
 
     @property
     def has_durations(self) -> bool:
-        """Whether `durations` can be asked: it needs daily snowfall or a place, and a prior from the atlas."""
+        """Whether `durations` can be asked. It needs daily snowfall or a place, and a prior from the atlas."""
         return self._over is not None
 
     def durations(self, periods: ArrayLike = (2, 5, 10, 25, 50, 100), **how: Any) -> pd.DataFrame:

@@ -66,7 +66,7 @@ class Estimate:
 
     @cached_property
     def naive(self) -> np.ndarray:
-        """H⁻¹: the estimates' covariance if all observations were independent. For a GEV, in the order of `params`."""
+        """H⁻¹, the estimates' covariance if all observations were independent. For a GEV, in the order of `params`."""
         inverse, free = np.zeros_like(self.information), np.ix_(self.free, self.free)
         inverse[free] = np.linalg.inv(self.information[free])
         return inverse
@@ -78,7 +78,7 @@ class Estimate:
 
     @cached_property
     def sandwich(self) -> np.ndarray:
-        """H⁻¹VH⁻¹: Smith's covariance, which needs only the seasons to be independent."""
+        """H⁻¹VH⁻¹, Smith's covariance, which needs only the seasons to be independent."""
         return self.naive @ self.variability @ self.naive
 
     @cached_property

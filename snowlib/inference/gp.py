@@ -41,7 +41,7 @@ class GPFit(Fit):
 
     @property
     def threshold(self) -> float:
-        """The threshold as an amount: its mean over the storms, where it differs by station or with time."""
+        """The threshold as an amount, or its mean over the storms, where it differs by station or with time."""
         return self.model.threshold.mean
 
     @property

@@ -86,12 +86,12 @@ class Record:
 
     @property
     def noun(self) -> str:
-        """What a season's maximum is the largest of: "storm", "snow depth" or "water equivalent"."""
+        """What a season's maximum is the largest of, a "storm", "snow depth" or "water equivalent"."""
         return NOUNS[self.measure]
 
     @property
     def quantity(self) -> str:
-        """What was measured: "snowfall", "snow depth" or "water equivalent"."""
+        """What was measured, as "snowfall", "snow depth" or "water equivalent"."""
         return QUANTITIES[self.measure]
 
     def _need_snowfall(self, what: str) -> None:

@@ -46,7 +46,7 @@ class City(Subject[CityFile]):
 
     @property
     def measure(self) -> str:
-        """What the record holds: ``"snowfall"``, ``"depth"`` or ``"water"``."""
+        """Whether the record holds ``"snowfall"``, ``"depth"`` or ``"water"``."""
         return self.file.measure
 
     @property
@@ -105,7 +105,7 @@ class City(Subject[CityFile]):
 
     @cached_property
     def lead(self) -> str:
-        """The station that speaks for `record`: the first of those with the most usable seasons."""
+        """The station that speaks for `record`, which is the first of those with the most usable seasons."""
         return str(self.record.usable().sum().idxmax())
 
     @cached_property
@@ -182,7 +182,7 @@ class City(Subject[CityFile]):
 
     @property
     def study_period(self) -> Record:
-        """What the chapters that follow Lee and Lee fit: the record, less the last season if that is held out."""
+        """The record as Lee and Lee's chapters fit it, less the last season if that is held out."""
         return self.before_last if self.file.seasons.hold_out_last else self.record
 
     @cached_property

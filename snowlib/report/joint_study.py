@@ -50,7 +50,7 @@ class JointStudy(Study):
 
     @property
     def sites(self) -> pd.DataFrame:
-        """Indexed by station: x and y in km, and the elevation if it is known."""
+        """Each station's x and y in km, and the elevation if it is known."""
         return self._data[1]
 
     @cached_property
@@ -80,13 +80,13 @@ class JointStudy(Study):
 
     @property
     def covariate_values(self) -> list[float]:
-        """Those at which joint levels are given: the file's, or the mean and a standard deviation either side."""
+        """Where joint levels are given. They are the file's, or the mean and a standard deviation either side."""
         usual = self.covariate.mean() + self.covariate.std() * np.array([-1, 0, 1])
         return self.analysis.covariate_values or [float(f"{value:.2g}") for value in usual]
 
     @cached_property
     def featured(self) -> list[str]:
-        """The stations whose joint levels are given: the file's, or the three that are closest together."""
+        """The stations whose joint levels are given. They are the file's, or the three that are closest together."""
         if unknown := [name for name in self.analysis.stations if name not in self.sites.index]:
             raise InputError(
                 f"{self.path.name}: no station is called '{unknown[0]}'. There are: {', '.join(self.sites.index)}."

@@ -50,7 +50,7 @@ class MapStudy(Study):
 
     @cached_property
     def grid(self) -> pd.DataFrame:
-        """The cells to map: x, y and elevation."""
+        """The cells to map, with x, y and elevation."""
         if self.file.data.source:
             return switzerland.grid()
         cells, sites = read_cells(self.beside(self.file.data.grid), self._sites[1]), self._sites[0][["x", "y"]]
@@ -63,7 +63,7 @@ class MapStudy(Study):
 
     @cached_property
     def ground(self) -> "Ground":
-        """What the maps are drawn on: the cells and, where their place on the Earth is known, a few towns."""
+        """What the maps are drawn on. It has the cells and, where their place on the Earth is known, a few towns."""
         from snowlib.display.map_drawing import Ground
 
         if self.file.data.source:

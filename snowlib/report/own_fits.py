@@ -87,7 +87,7 @@ class OwnFits:
 
     @cached_property
     def trend(self) -> pd.Series:
-        """The location's change in a decade: ``estimate``, ``se``, and the ``p`` of its test; NaN if there is none."""
+        """The location's change in a decade, as ``estimate``, ``se``, and the ``p`` of its test; NaN if unfitted."""
         found = pd.Series(np.nan, ["estimate", "se", "p"])
         if MOVING in self.models:
             with quietly():
@@ -115,7 +115,7 @@ class OwnFits:
 
     @property
     def changing(self) -> str:
-        """The verdict: "no clear change", "rose in this record", "fell in this record" or "cannot be told"."""
+        """The verdict, one of "no clear change", "rose in this record", "fell in this record" or "cannot be told"."""
         if np.isnan(self.trend["p"]) or self.hinges_on:
             return "cannot be told"
         if self.trend["p"] > SIGNIFICANCE:

@@ -40,7 +40,7 @@ class PaperAnalysis:
 
     @property
     def groups(self) -> list[list[str]]:
-        """The stations that share a GEV location: the city file's groups, or else those with the lowest TIC."""
+        """The stations that share a GEV location, as the city file's groups, or else those with the lowest TIC."""
         return choices.station_groups(self.city)
 
     @property
@@ -107,12 +107,12 @@ class PaperAnalysis:
 
     @property
     def storm_record(self) -> Record:
-        """What `free_gp` fits: the whole record, or its lead station if the stations cannot share a scale."""
+        """What `free_gp` fits. It is the whole record, or its lead station if the stations cannot share a scale."""
         return choices.gp_record(self.city)
 
     @cached_property
     def free_gp(self) -> GPFit:
-        """The cross-check: storms above the city file's threshold or an automatic one, with ξ free and no trend."""
+        """The cross-check, on storms above the city file's threshold or an automatic one, with ξ free and no trend."""
         return choices.free_gp(self.city)
 
     def levels_by_threshold(self) -> pd.DataFrame:

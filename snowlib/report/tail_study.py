@@ -39,12 +39,12 @@ class TailStudy(Study):
 
     @property
     def amount(self) -> float:
-        """The amount in question: the file's, or the largest day on record."""
+        """The amount in question, which is the file's, or the largest day on record."""
         return self.analysis.amount or float(self.whole.max())
 
     @property
     def event(self) -> str:
-        """A short name for that amount: the file's, or the date on which it fell, or the amount itself."""
+        """A short name for that amount. It is the file's, or the date on which it fell, or the amount itself."""
         days = self.whole.index[np.isclose(self.whole, self.amount, rtol=1e-4)]
         if self.analysis.event:
             return self.analysis.event

@@ -126,7 +126,7 @@ class Mapper:
 
     @cached_property
     def search(self) -> pd.DataFrame:
-        """The 6 × 10 × 6 smooth models: the three surfaces, ``coefficients``, ``tic``, ``fit``, and whether μ
+        """The 6 × 10 × 6 smooth models, with the three surfaces, ``coefficients``, ``tic``, ``fit``, and whether μ
         ``uses_mean`` depth. Without mean depth there are fewer."""
         lists = [
             self.shortlist("location", None, 2) + self.shortlist("location", MEAN, 4),
