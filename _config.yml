@@ -45,6 +45,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     toc_object_entries_show_parents: hide
     myst_heading_anchors: 3
     nb_merge_streams: true
