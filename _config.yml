@@ -47,6 +47,7 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_custom_sections: [[Attributes, params_style]]
     toc_object_entries_show_parents: hide
+    numfig: false # tables and figures are numbered by the style sheet
     myst_heading_anchors: 3
     nb_merge_streams: true
     nb_code_prompt_show: Show the code that presents this

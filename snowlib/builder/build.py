@@ -7,13 +7,14 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from subprocess import Popen
 from typing import Protocol
 
 from snowlib.builder import contents, kernels, plan
 from snowlib.builder.execute import Outcome
 from snowlib.builder.findings import read_notebook
 from snowlib.builder.job import Job, Part, digest, library_digest
-from snowlib.builder.render import frame, render
+from snowlib.builder.render import frame, render, standing_by
 from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
 from snowlib.files import write_whole
 from snowlib.records import registry
@@ -66,16 +67,12 @@ class Build:
             if unknown := [name for name in names if name not in known]:
                 raise InputError(f"There is no {what} '{unknown[0]}'. The book has: {', '.join(known)}.")
         self._stamps = self._read_stamps()
-        note_once = cache(self.listener.note)
-        with closing(kernels.Pool(self.project.build / "kernels", note_once)) as pool:
-            self._run_parts(self._parts(cities, studies), pool)
-            overview = plan.overview_parts(self.project)
-            self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
-            self._run_parts(overview, pool)
-        try:
-            self._render()
-        except BuildError as error:
-            self.failures.append(error)
+        with standing_by(self.project) as sphinx:
+            self._run_chapters(cities, studies)
+            try:
+                self._render(sphinx)
+            except BuildError as error:
+                self.failures.append(error)
         if self._not_rerun:
             lines = [f"  {name}: {reason}" for name, reason in self._not_rerun.items()]
             self.listener.note("\n".join(["These parts were not rerun, and show their stored results:", *lines]))
@@ -87,8 +84,17 @@ class Build:
     def show_stored(self) -> Path:
         """Render the stored notebooks, and run nothing. Returns the front page."""
         self._stamps = self._read_stamps()
-        self._render()
+        with standing_by(self.project) as sphinx:
+            self._render(sphinx)
         return self.project.front_page
+
+    def _run_chapters(self, cities: Sequence[str], studies: Sequence[str]) -> None:
+        note_once = cache(self.listener.note)
+        with closing(kernels.Pool(self.project.build / "kernels", note_once)) as pool:
+            self._run_parts(self._parts(cities, studies), pool)
+            overview = plan.overview_parts(self.project)
+            self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
+            self._run_parts(overview, pool)
 
     def _parts(self, cities: Sequence[str], studies: Sequence[str]) -> list[Part]:
         replicates, parts, some = plan.QUICK_REPLICATES if self.quick else plan.REPLICATES, [], bool(cities or studies)
@@ -167,14 +173,14 @@ class Build:
             if about is not None and bool(about.get("heading")) == any(job.heading for job in jobs):
                 path.unlink()
 
-    def _render(self) -> None:
+    def _render(self, sphinx: Popen[str]) -> None:
         write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
         state = frame(self.project) + digest([self.project.root / "book"]) + library_digest()  # for the API reference
         if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
             self.listener.note("The HTML is up to date.")
             return
         self.listener.expect(1)
-        for problem in render(self.project):
+        for problem in render(self.project, sphinx):
             self.listener.note(f"warning: {problem}")
         self.listener.done("rendered the HTML")
         self._stamps["html"] = state + self._site_state()

@@ -23,7 +23,11 @@ from snowlib.errors import COMPILING_NOTES, InputError
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 INPUT_ERRORS = {"InputError", "FitError", "DataUnavailableError"}
-FRESH_START = "%reset -f\n__import__('os').chdir({!r})"  # runs before a chapter, and is not stored
+# Runs before a chapter, and is not stored. What outlives the reset is libraries, which the collector need not search.
+FRESH_START = """%reset -f
+import gc, os
+gc.freeze(), gc.set_threshold(50_000), os.chdir({!r})
+del gc, os"""
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
 ABSENT = "The rest of this chapter is absent"
 

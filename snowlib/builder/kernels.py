@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
@@ -27,20 +28,32 @@ STARTS = 3  # a kernel's ports are picked before it opens them, and now and then
 _SILENT = logging.Logger("kernels", logging.CRITICAL + 1)
 
 
+class _LastingClient(AsyncKernelClient):
+    """papermill connects anew for each notebook, which takes a quarter of a second. This stays connected."""
+
+    _connected = False
+
+    def start_channels(self, *channels: bool, **named: bool) -> None:
+        if not self._connected:
+            super().start_channels(*channels, **named)
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        if not self._connected:
+            await super().wait_for_ready(timeout)
+            self._connected = True
+
+
 class Kernel(AsyncKernelManager):
-    """One kernel. It keeps the clients that papermill opens on it, because papermill leaves them open."""
+    """One kernel, and its one client."""
 
     def __init__(self, specs: Path) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(specs)]), log=_SILENT)
-        self._clients: list[Any] = []
+        self.client_factory = _LastingClient
+        self._client: Any = None
 
     def client(self, **options: Any) -> Any:
-        self._clients.append(super().client(**options))
-        return self._clients[-1]
-
-    def hang_up(self) -> None:
-        while self._clients:
-            self._clients.pop().stop_channels()
+        self._client = self._client or super().client(**options)
+        return self._client
 
     def kill(self) -> None:
         """End the process, from any thread."""
@@ -49,7 +62,8 @@ class Kernel(AsyncKernelManager):
 
     def close(self) -> None:
         """End the process and its children, and free its ports."""
-        self.hang_up()
+        if self._client:
+            self._client.stop_channels()
         if self.has_kernel:
             run_sync(self.shutdown_kernel)(now=True)
 
@@ -116,7 +130,6 @@ class Worker(threading.Thread):
             self._kernel.close()
             self._kernel = Kernel(self._specs)
         outcome = execute.run(job, self._kernel, self._note)
-        self._kernel.hang_up()
         if not outcome.error:
             self._serves = _company(job)
         return outcome

@@ -3,9 +3,11 @@
 import os
 import re
 import shutil
-import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from subprocess import PIPE, STDOUT, Popen
 
 from snowlib.builder import upgrade
 from snowlib.builder.job import digest
@@ -25,7 +27,19 @@ def frame(project: Project) -> str:
     return digest(shared) + os.environ.get("SNOWLIB_REPOSITORY", "")
 
 
-def render(project: Project) -> list[str]:
+@contextmanager
+def standing_by(project: Project) -> Iterator[Popen[str]]:
+    """Sphinx in a process of its own, which gets ready and then waits for `render`."""
+    output = project.build / "sphinx" / "html"
+    command = [sys.executable, "-P", "-X", "utf8", "-m", "snowlib.builder.run_sphinx", str(project.root), str(output)]
+    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace") as sphinx:
+        try:
+            yield sphinx
+        finally:
+            sphinx.kill()
+
+
+def render(project: Project, sphinx: Popen[str]) -> list[str]:
     """Render the pages that changed, apart from the site, and publish them only if Sphinx had no warning.
 
     Returns the warnings that were let pass.
@@ -37,11 +51,10 @@ def render(project: Project) -> list[str]:
     elif whole.read_text(encoding="utf-8") != state:
         shutil.rmtree(work / "html", ignore_errors=True)
     whole.unlink(missing_ok=True)
-    command = [sys.executable, "-P", "-X", "utf8", "-m", "snowlib.builder.run_sphinx", project.root, work / "html"]
-    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", errors="replace", check=False)
-    problems = _problems(project, done.stderr + done.stdout) if done.returncode else []
-    only_links = all(map(BROKEN_LINK.search, problems)) and "Traceback" not in done.stderr
-    if done.returncode and not (problems and only_links and upgrade.has_older_pages(project)):
+    said, _ = sphinx.communicate("\n")
+    problems = _problems(project, said) if sphinx.returncode else []
+    only_links = all(map(BROKEN_LINK.search, problems)) and "Traceback" not in said
+    if sphinx.returncode and not (problems and only_links and upgrade.has_older_pages(project)):
         raise BuildError("Sphinx could not build the book:\n" + ("\n".join(problems) or "its process was killed."))
     _drop_unused_images(work / "html")
     shutil.rmtree(project.build / "html-new", ignore_errors=True)

@@ -81,7 +81,7 @@ def book(built, tmp_path):
 
 @pytest.fixture
 def no_html(monkeypatch):
-    monkeypatch.setattr(build, "render", lambda project: [])
+    monkeypatch.setattr(build, "render", lambda project, sphinx: [])
 
 
 def edit(path, old, new):
