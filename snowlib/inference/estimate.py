@@ -16,8 +16,12 @@ Year = int | Literal["ahead"] | None
 
 
 def covariance_of(by_season: np.ndarray) -> np.ndarray:
-    """The covariance of a sum over independent seasons: of their scores, or of their pulls on an estimate."""
-    return len(by_season) * np.atleast_2d(np.cov(by_season, rowvar=False))
+    """The covariance of a sum over independent seasons: of their scores, or of their pulls on an estimate.
+
+    The last two axes are seasons by coefficients.
+    """
+    seasons, centred = by_season.shape[-2], by_season - by_season.mean(axis=-2, keepdims=True)
+    return centred.mT @ centred * (seasons / (seasons - 1))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,6 +5,7 @@ All random numbers are drawn here, before any thread starts, so a seed gives one
 
 import numpy as np
 
+from snowlib.compiled import compiled
 from snowlib.inference.argument_checks import check_choice
 from snowlib.models.base import Model, Resample
 
@@ -17,16 +18,22 @@ BLOCK_LENGTH = 50  # storms, as in Lee and Lee (2020)
 def with_replacement(size: int, replicates: int, rng: np.random.Generator, block: int = 1) -> np.ndarray:
     """Replicates by units: counts from drawing `size` units, in runs of `block` consecutive ones."""
     block = min(block, max(size // 2, 1))
-    counts = np.empty((replicates, size), np.int16)
+    counts = np.zeros((replicates, size), np.int16)
     step = max(1, 2**18 // size)
     for start in range(0, replicates, step):
         rows = min(step, replicates - start)
-        drawn = rng.integers(size - block + 1, size=(rows, -(-size // block)))
-        if block > 1:
-            drawn = (drawn[:, :, None] + np.arange(block)).reshape(rows, -1)[:, :size]
-        drawn += size * np.arange(rows)[:, None]
-        counts[start : start + rows] = np.bincount(drawn.ravel(), minlength=rows * size).reshape(rows, size)
+        firsts = rng.integers(size - block + 1, size=(rows, -(-size // block)))
+        _tally(firsts, block, counts[start : start + rows])
     return counts
+
+
+@compiled
+def _tally(firsts: np.ndarray, block: int, counts: np.ndarray) -> None:
+    """Count the units in the runs that begin at `firsts`. The last run of a row stops when the sample is full."""
+    for row in range(len(counts)):
+        for run in range(firsts.shape[1]):
+            for step in range(min(block, counts.shape[1] - run * block)):
+                counts[row, firsts[row, run] + step] += 1
 
 
 def draw(model: Model, scheme: str, replicates: int, rng: Seed) -> Resample:

@@ -44,40 +44,45 @@ def likelihood_ratio_test(small: GEVFit, large: GEVFit, *, replicates: int = 999
     """
     constraints, embedded = _nesting(small, large)
     unadjusted = max(2 * (large.loglik - small.loglik), 0.0)
-    statistic = _adjusted(unadjusted, large.theta - embedded, constraints, large.naive, large.variability)
+    statistic = float(_adjusted(unadjusted, large.theta - embedded, constraints, large.naive, large.variability))
     chi2 = float(chdtrc(len(constraints), statistic))
     if not parametric.is_of_maxima(small):
         return LikelihoodRatio(statistic, len(constraints), chi2, unadjusted, chi2, 0)
     simulated = _simulated(small, large, constraints, embedded, replicates, rng)
     methods.report_failures(failed := replicates - len(simulated), replicates, "records simulated for a test")
-    p_value = (1 + sum(value >= statistic for value in simulated)) / (1 + len(simulated))
+    p_value = (1 + int(np.sum(simulated >= statistic))) / (1 + len(simulated))
     return LikelihoodRatio(statistic, len(constraints), p_value, unadjusted, chi2, failed)
 
 
 def _adjusted(
-    unadjusted: float, move: np.ndarray, constraints: np.ndarray, naive: np.ndarray, variability: np.ndarray
-) -> float:
-    gap, pull = constraints @ move, constraints @ naive
-    robust, plain = (gap @ np.linalg.solve(c, gap) for c in (pull @ variability @ pull.T, pull @ constraints.T))
-    return float(max(unadjusted, 0.0) * min(robust / plain, 1.0)) if plain > 0 else 0.0
+    unadjusted: float | np.ndarray,
+    move: np.ndarray,
+    constraints: np.ndarray,
+    naive: np.ndarray,
+    variability: np.ndarray,
+) -> np.ndarray:
+    """The statistic of one record, or of many that are stacked along the first axis."""
+    gap, pull = constraints @ move[..., None], constraints @ naive
+    covariances = pull @ variability @ pull.mT, pull @ constraints.T
+    robust, plain = ((gap.mT @ np.linalg.solve(covariance, gap))[..., 0, 0] for covariance in covariances)
+    ratio = np.divide(robust, plain, out=np.zeros_like(plain), where=plain > 0)
+    return np.maximum(unadjusted, 0.0) * np.minimum(ratio, 1.0)
 
 
 def _simulated(
     small: GEVFit, large: GEVFit, constraints: np.ndarray, embedded: np.ndarray, replicates: int, rng: Seed
-) -> list[float]:
+) -> np.ndarray:
     """The statistic of each record simulated from the small model, where both models have a fit."""
     samples, censored = parametric.simulate(small, replicates, rng)
-    narrow, wide, found = small.model.likelihood, large.model.likelihood, []
-    fits = (narrow.refit_to(small.theta, samples, censored), wide.refit_to(embedded, samples, censored))
-    for values, first, second in zip(samples, *fits, strict=True):
-        if np.isnan(first).any() or np.isnan(second).any():
-            continue
-        value, _, hessian = (own := wide.of(values, censored)).evaluate(second)
-        unadjusted = 2 * (value - narrow.of(values, censored).evaluate(first)[0])
-        variability = covariance_of(own.scores(second, large.model.season, len(large.seasons)))
-        if np.isfinite(unadjusted):
-            found.append(_adjusted(unadjusted, second - embedded, constraints, np.linalg.inv(-hessian), variability))
-    return found
+    narrow, wide = small.model.likelihood, large.model.likelihood
+    first, second = narrow.refit_to(small.theta, samples, censored), wide.refit_to(embedded, samples, censored)
+    fitted = ~np.isnan(np.hstack([first, second])).any(axis=1)
+    records = samples[fitted], censored, large.model.season, len(large.seasons)
+    values, hessians, scores = wide.evaluate_on(second[fitted], *records)
+    unadjusted, moves = 2 * (values - narrow.evaluate_on(first[fitted], *records)[0]), second[fitted] - embedded
+    usable = np.isfinite(unadjusted)
+    naive, variability = np.linalg.inv(-hessians[usable]), covariance_of(scores[usable])
+    return _adjusted(unadjusted[usable], moves[usable], constraints, naive, variability)
 
 
 def _nesting(small: GEVFit, large: GEVFit) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,5 @@
 """The kernel in the user's units: standardises data and covariates, solves, and checks the optimum."""
 
-import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -107,18 +106,30 @@ class Likelihood:
         in_threads(work, len(counts), threads)
         return thetas @ self.to_user.T, self.to_user @ spreads @ self.to_user.T if covariances else None
 
-    def of(self, values: np.ndarray, censor_zeros: bool = False) -> "Likelihood":
-        """The same model of other observations."""
-        other, density = copy.copy(self), (values != 0) * 1.0 if censor_zeros else self.rows.density
-        other.rows = self.rows._replace(y=values / self.spread, density=density)
-        return other
+    def _samples(self, samples: np.ndarray, censor_zeros: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Other observations as the kernel takes them, and the weights of their densities."""
+        densities = (samples != 0) * 1.0 if censor_zeros else np.tile(self.rows.density, (len(samples), 1))
+        return np.ascontiguousarray(samples / self.spread), np.ascontiguousarray(densities)
 
     def refit_to(self, start: np.ndarray, samples: np.ndarray, censor_zeros: bool = False) -> np.ndarray:
         """The optimum for each row of `samples`, which replaces the observations; NaN where there is none."""
         starts, thetas = self._starts(start)[:2], np.empty((len(samples), len(start)))
-        for values, theta in zip(samples, thetas, strict=True):
-            solver.solve_from(self.of(values, censor_zeros).rows, self._once, starts, theta)
+        ys, densities = self._samples(samples, censor_zeros)
+
+        def work(some: slice) -> None:
+            solver.refit_samples(self.rows, starts, ys[some], densities[some], thetas[some])
+
+        in_threads(work, len(samples))
         return thetas @ self.to_user.T
+
+    def evaluate_on(
+        self, coefficients: np.ndarray, samples: np.ndarray, censor_zeros: bool, block: np.ndarray, blocks: int
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each row of `samples`, at that row of `coefficients`: the log-likelihood, its Hessian and `scores`."""
+        (ys, densities), thetas = self._samples(samples, censor_zeros), coefficients @ self.to_solver.T
+        values, hessians, scores = solver.evaluate_samples(self.rows, ys, densities, thetas, block, blocks)
+        values -= densities.sum(axis=1) * np.log(self.spread)
+        return values, self.to_solver.T @ hessians @ self.to_solver, scores @ self.to_solver
 
     def _starts(self, given: np.ndarray | None) -> np.ndarray:
         """Starting points in the solver's terms. The one with ξ = 0 is inside the support whatever the data."""

@@ -149,3 +149,33 @@ def refit(
                 tries[0, j] += (counts[b, u] - 1) * moves[u, j]
         if solve_from(rows, weights, tries, thetas[b]) and len(covariances):
             sandwich(influence(rows, weights, thetas[b], unit, counts.shape[1]), counts[b], covariances[b])
+
+
+@compiled
+def _of_sample(rows: Rows, y: np.ndarray, density: np.ndarray) -> Rows:
+    return Rows(y, density, rows.exposure, rows.starts, rows.design, rows.part, rows.offset, rows.log_scale)
+
+
+@compiled
+def refit_samples(rows: Rows, starts: np.ndarray, ys: np.ndarray, densities: np.ndarray, thetas: np.ndarray) -> None:
+    """Fit each row of `ys`, with that row of `densities`, in place of the observations."""
+    weights = np.ones(len(rows.y))
+    for b in range(len(ys)):
+        solve_from(_of_sample(rows, ys[b], densities[b]), weights, starts, thetas[b])
+
+
+@compiled
+def evaluate_samples(
+    rows: Rows, ys: np.ndarray, densities: np.ndarray, thetas: np.ndarray, block: np.ndarray, blocks: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each such sample, at its row of `thetas`: the log-likelihood, the Hessian and the blocks' scores."""
+    (count, size), weights = thetas.shape, np.ones(len(rows.y))
+    values, hessians, scores = np.empty(count), np.empty((count, size, size)), np.empty((count, blocks, size))
+    for b in range(count):
+        own = _of_sample(rows, ys[b], densities[b])
+        values[b] = evaluate(own, weights, thetas[b], np.empty(size), hessians[b])
+        found = block_scores(own, weights, thetas[b], block, blocks)
+        for i in range(blocks):
+            for j in range(size):
+                scores[b, i, j] = found[i, j]
+    return values, hessians, scores
