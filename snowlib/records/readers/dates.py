@@ -15,6 +15,7 @@ NONE = np.iinfo(np.int32).min  # in place of a day or a season
 _EXCEL_ZERO = datetime.date(1899, 12, 30)
 _MONTHS = "jan|ene feb|fev mar|mrz|maer apr|avr|abr may|mai jun|juin jul|juil aug|aou|ago sep oct|okt nov dec|dez|dic"
 _TIME = re.compile(r"(?i)(?:t|[\s,]+)\d{1,2}:\d\d.*$")
+_YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{2,4})")
 _WORDS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|de|er|[年月日]")
 _SEASON = re.compile(r"(?i)(?:winter |season )?(\d{4})(?:\.0+|\s*[-–—/_]\s*(\d\d|\d{4}))?[*†]?")
 
@@ -56,6 +57,8 @@ def fields(text: str, serials: bool = False) -> Fields | None:
     """The parts of a date. With `serials`, a bare number counts Excel's days or Unix time."""
     if len(text) > 60:
         return None
+    if usual := _YEAR_LAST.fullmatch(text):  # a short cut
+        return int(usual[1]), int(usual[2]), int(usual[3]), ""
     text = _TIME.sub("", text).lstrip("'")
     if number := re.fullmatch(r"(-?\d{1,13})(\.\d*)?", text):
         return _of_number(number[1], serials)
