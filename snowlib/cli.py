@@ -1,5 +1,7 @@
 """The `snowlib` command. Results go to standard output; notes, warnings and progress to standard error."""
 
+import atexit
+import gc
 import signal
 import sys
 import warnings
@@ -52,6 +54,9 @@ def main() -> None:
     """Run a command. Bad input exits 2 with a message and no traceback; a failed build exits 1."""
     warnings.showwarning = lambda message, *_, **__: terminal.note(f"warning: {message}")
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so that workers are stopped
+    # Most of a short command is imports, whose objects the collector would search again and again, and at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app()
     except SnowlibError as error:

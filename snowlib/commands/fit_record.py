@@ -1,7 +1,5 @@
 """`snowlib fit`."""
 
-import atexit
-import gc
 from typing import Annotated
 
 import typer
@@ -21,9 +19,6 @@ def fit(
     seed: Annotated[int, typer.Option(min=0, help="The seed of the bootstrap.")] = 1,
 ) -> None:
     """Print the recommended return levels with intervals, and then the GEV fit of the record alone."""
-    # The run is short, and collecting garbage among the compiler's objects would take a fifth of it.
-    gc.disable()
-    atexit.register(gc.freeze)
     record = reading.record(files)
     record = record.to(reading.report_units or record.unit)
 
