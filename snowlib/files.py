@@ -1,7 +1,9 @@
-"""Writing files so that an interruption loses nothing."""
+"""Writing files so that an interruption loses nothing, and telling whether they have changed."""
 
+import hashlib
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 
@@ -30,3 +32,14 @@ def swap_folder(new: Path, target: Path, aside: Path) -> None:
         if aside.exists() and not target.exists():
             aside.rename(target)
     shutil.rmtree(aside, ignore_errors=True)
+
+
+def digest(paths: Iterable[Path]) -> str:
+    """A digest of files, and of all the files in folders."""
+    total = hashlib.sha256()
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            if file.is_file():
+                with file.open("rb") as content:
+                    total.update(file.name.encode() + hashlib.file_digest(content, "sha256").digest())
+    return total.hexdigest()

@@ -1,8 +1,6 @@
 """The screened season maxima of every station in NOAA's archive, read once and then kept in the cache."""
 
-import contextlib
 import hashlib
-import io
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,8 +14,8 @@ from snowlib.atlas import territory
 from snowlib.atlas.layer import DURATIONS, layer_name
 from snowlib.atlas.parameters import POSITION, SHIPPED, load_atlas
 from snowlib.errors import DataUnavailableError, InputError
-from snowlib.files import write_whole
-from snowlib.records import archive, registry, units
+from snowlib.records import archive, units
+from snowlib.records.kept import kept_arrays
 from snowlib.records.station_list import ghcn_stations, readable
 
 # The sources that decide a season's maximum. A change in any of them makes the kept maxima stale.
@@ -78,15 +76,7 @@ def load_network(
         raise DataUnavailableError(f"{archive.NAME} is not on this machine; `snowlib atlas` downloads it")
     if not source.exists():
         raise InputError(f"{source}: there is no such archive or folder.")
-    kept = registry.cache_folder() / f"network-{_key(source)}.npz"
-    try:
-        with np.load(kept) as stored:
-            arrays = dict(stored)
-    except Exception:  # absent or damaged in any way
-        arrays, buffer = _read(source, progress), io.BytesIO()
-        np.savez_compressed(buffer, **arrays)
-        with contextlib.suppress(OSError):
-            write_whole(kept, buffer.getvalue())
+    arrays = kept_arrays(f"network-{_key(source)}", lambda: _read(source, progress))
     stations = _places(arrays["ids"].tolist())
     seasons, ids = pd.Index(arrays["seasons"], name="season"), arrays["ids"].tolist()
     layers = {name: pd.DataFrame(arrays[name], seasons, ids)[stations.index] for name in [*DURATIONS.values(), "depth"]}

@@ -1,6 +1,7 @@
 """The atlas: fitted parameters for the contiguous United States, and their file."""
 
 import gzip
+import hashlib
 import json
 import os
 import zlib
@@ -132,6 +133,9 @@ class Atlas:
 
     def save(self, path: Path) -> None:
         """Write the file in one step, so that an interruption leaves the old one whole."""
+        write_whole(path, gzip.compress(self._as_json(), mtime=0))
+
+    def _as_json(self) -> bytes:
         layers = {
             name: {
                 "shape": own.shape,
@@ -142,7 +146,12 @@ class Atlas:
         }
         content = {"format_version": FORMAT_VERSION, "date": self.date, "places": _listed(self.places)}
         content |= {"layers": layers, "mask": np.diff(self.mask, prepend=0).tolist()}
-        write_whole(path, gzip.compress(json.dumps(content, separators=(",", ":")).encode(), mtime=0))
+        return json.dumps(content, separators=(",", ":")).encode()
+
+
+def fingerprint(atlas: Atlas) -> str:
+    """A digest of all that an atlas holds."""
+    return hashlib.sha256(atlas._as_json()).hexdigest()
 
 
 def _levels(means: np.ndarray, sds: np.ndarray, periods: np.ndarray, confidence: float) -> np.ndarray:

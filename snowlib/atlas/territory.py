@@ -1,15 +1,13 @@
 """Whether a position is in the contiguous United States, and how high it lies."""
 
-import contextlib
-import io
 import json
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from snowlib.files import write_whole
 from snowlib.records import outlines, registry
+from snowlib.records.kept import kept_arrays
 
 SOUTH, NORTH, WEST, EAST = 24.0, 49.5, -125.0, -66.5
 STEP = 0.01  # degrees
@@ -66,17 +64,14 @@ def draw_mask() -> np.ndarray:
 def _heights() -> dict[str, np.ndarray]:
     """PRISM's grid of 4 km. The R file is slow to read, so a copy is kept in the cache."""
     source = registry.fetch(HEIGHTS)
-    kept = registry.cache_folder() / f"heights-{registry.entry(HEIGHTS).sha256[:12]}.npz"
-    with contextlib.suppress(Exception), np.load(kept) as stored:
-        return dict(stored)
-    from snowlib.records.rfiles import read_r
 
-    grid, buffer = read_r(source)["PRISMelevation"], io.BytesIO()
-    arrays: dict[str, Any] = {name: np.asarray(grid[name], np.float32) for name in "xyz"}
-    np.savez(buffer, **arrays)
-    with contextlib.suppress(OSError):
-        write_whole(kept, buffer.getvalue())
-    return arrays
+    def read() -> dict[str, np.ndarray]:
+        from snowlib.records.rfiles import read_r
+
+        grid = read_r(source)["PRISMelevation"]
+        return {name: np.asarray(grid[name], np.float32) for name in "xyz"}
+
+    return kept_arrays(f"heights-{registry.entry(HEIGHTS).sha256[:12]}", read)
 
 
 def grid_elevation(latitude: Any, longitude: Any) -> Any:

@@ -1,4 +1,7 @@
-"""`snowlib build`: run the chapters that are out of date, store them, and render the book."""
+"""`snowlib build`: run the chapters that are out of date, store them, and render the book.
+
+The builder's modules import slow libraries only where they use them, so that a kernel can start in the meantime.
+"""
 
 import json
 import os
@@ -7,17 +10,17 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from subprocess import Popen
 from typing import Protocol
 
 from snowlib.builder import contents, kernels, plan
 from snowlib.builder.execute import Outcome
 from snowlib.builder.findings import read_notebook
-from snowlib.builder.job import Job, Part, digest, library_digest
-from snowlib.builder.render import frame, render, standing_by
+from snowlib.builder.job import Job, Part
+from snowlib.builder.render import Sphinx, frame, render
 from snowlib.errors import BuildError, DataUnavailableError, InputError, SnowlibError
-from snowlib.files import write_whole
+from snowlib.files import digest, write_whole
 from snowlib.records import registry
+from snowlib.records.kept import library_digest
 from snowlib.report.project import Project
 
 
@@ -61,16 +64,19 @@ class Build:
     _not_rerun: dict[str, str] = field(default_factory=dict)
     _stamps: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self._sphinx = Sphinx(self.project)
+
     def run(self, cities: Sequence[str] = (), studies: Sequence[str] = ()) -> Path:
         """Build everything, or only what is named and what has never been run. Returns the front page."""
         for what, names, known in [("city", cities, self.project.cities()), ("study", studies, self.project.studies())]:
             if unknown := [name for name in names if name not in known]:
                 raise InputError(f"There is no {what} '{unknown[0]}'. The book has: {', '.join(known)}.")
         self._stamps = self._read_stamps()
-        with standing_by(self.project) as sphinx:
+        with closing(self._sphinx):
             self._run_chapters(cities, studies)
             try:
-                self._render(sphinx)
+                self._render()
             except BuildError as error:
                 self.failures.append(error)
         if self._not_rerun:
@@ -84,13 +90,15 @@ class Build:
     def show_stored(self) -> Path:
         """Render the stored notebooks, and run nothing. Returns the front page."""
         self._stamps = self._read_stamps()
-        with standing_by(self.project) as sphinx:
-            self._render(sphinx)
+        with closing(self._sphinx):
+            self._render()
         return self.project.front_page
 
     def _run_chapters(self, cities: Sequence[str], studies: Sequence[str]) -> None:
         note_once = cache(self.listener.note)
         with closing(kernels.Pool(self.project.build / "kernels", note_once)) as pool:
+            if cities:
+                pool.add_worker()  # its kernel starts while the build is planned
             self._run_parts(self._parts(cities, studies), pool)
             overview = plan.overview_parts(self.project)
             self._prune(self.project.root / "book", [job for part in overview for job in part.jobs])
@@ -143,6 +151,7 @@ class Build:
         stamps = {job.target: job.stamp for job in queue}  # taken now: a chapter may be edited while it runs
         outcomes: dict[Path, Outcome] = {}
         for job, outcome in pool.run(queue, self.jobs or _kernels_for(queue)):
+            self._sphinx.get_ready()  # not sooner: while a kernel starts, both cores are busy
             outcomes[job.target] = outcome
             self.listener.done(("failed: " if outcome.error else "ran ") + job.label)
             for part, jobs in work:
@@ -173,14 +182,14 @@ class Build:
             if about is not None and bool(about.get("heading")) == any(job.heading for job in jobs):
                 path.unlink()
 
-    def _render(self, sphinx: Popen[str]) -> None:
+    def _render(self) -> None:
         write_whole(self.project.root / "_toc.yml", contents.table_of_contents(self.project))
         state = frame(self.project) + digest([self.project.root / "book"]) + library_digest()  # for the API reference
         if self.project.front_page.is_file() and self._stamps.get("html") == state + self._site_state():
             self.listener.note("The HTML is up to date.")
             return
         self.listener.expect(1)
-        for problem in render(self.project, sphinx):
+        for problem in render(self.project, self._sphinx):
             self.listener.note(f"warning: {problem}")
         self.listener.done("rendered the HTML")
         self._stamps["html"] = state + self._site_state()

@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from snowlib.builder.chapters import Chapter
+from snowlib.files import digest
 from snowlib.records import registry
+from snowlib.records.kept import library_digest
 
 
 @dataclass(frozen=True)
@@ -41,21 +41,3 @@ class Part:
 
     name: str
     jobs: list[Job] = field(default_factory=list)
-
-
-def digest(paths: Iterable[Path]) -> str:
-    """A digest of files, and of all the files in folders."""
-    total = hashlib.sha256()
-    for path in paths:
-        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
-            if file.is_file():
-                with file.open("rb") as content:
-                    total.update(file.name.encode() + hashlib.file_digest(content, "sha256").digest())
-    return total.hexdigest()
-
-
-@cache
-def library_digest() -> str:
-    """A digest of the library's code and its atlas, and of the atlas that the user may have refitted."""
-    own = sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix in {".py", ".gz"})
-    return digest([*own, registry.cache_folder() / "atlas.json.gz"])

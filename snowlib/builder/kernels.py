@@ -25,6 +25,8 @@ from snowlib.builder.job import Job
 from snowlib.files import write_whole
 
 STARTS = 3  # a kernel's ports are picked before it opens them, and now and then another takes one first
+WARM_UP = "import gc; gc.set_threshold(200_000); import snowlib.report.outlook"  # what most chapters begin with
+ANY = "*"  # a kernel that has run nothing may serve any job
 _SILENT = logging.Logger("kernels", logging.CRITICAL + 1)
 
 
@@ -99,6 +101,7 @@ class Worker(threading.Thread):
 
     def run(self) -> None:
         try:
+            self._warm_up()
             while not self._stopping:
                 with contextlib.suppress(queue.Empty):
                     job = self._jobs.get(timeout=0.1)
@@ -111,6 +114,12 @@ class Worker(threading.Thread):
         while self.is_alive():
             self._kernel.kill()
             self.join(0.2)
+
+    def _warm_up(self) -> None:
+        """Start a kernel before there is a job for it. If that fails, the first job tries again and reports why."""
+        with contextlib.suppress(Exception):
+            run_sync(self._kernel.start_kernel)(extra_arguments=[f"--IPKernelApp.exec_lines={WARM_UP}"])
+            self._serves = ANY
 
     def _outcome(self, job: Job) -> execute.Outcome:
         for _ in range(STARTS):
@@ -126,7 +135,7 @@ class Worker(threading.Thread):
 
     def _attempt(self, job: Job) -> execute.Outcome:
         served, self._serves = self._serves, None
-        if served != _company(job) or not run_sync(self._kernel.is_alive)():
+        if served not in (ANY, _company(job)) or not run_sync(self._kernel.is_alive)():
             self._kernel.close()
             self._kernel = Kernel(self._specs)
         outcome = execute.run(job, self._kernel, self._note)
@@ -151,13 +160,17 @@ class Pool:
         self._outcomes: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._workers: list[Worker] = []
 
+    def add_worker(self) -> None:
+        """Start one more kernel."""
+        self._workers.append(Worker(self._waiting, self._outcomes, write_spec(self._scratch), self._note))
+        self._workers[-1].start()
+
     def run(self, jobs: Sequence[Job], count: int) -> Iterator[tuple[Job, execute.Outcome]]:
         """Run the jobs on at least so many kernels, and yield each as it ends."""
         for job in jobs:
             self._waiting.put(job)
         while len(self._workers) < min(count, len(jobs)):
-            self._workers.append(Worker(self._waiting, self._outcomes, write_spec(self._scratch), self._note))
-            self._workers[-1].start()
+            self.add_worker()
         remaining = len(jobs)
         while remaining:
             with contextlib.suppress(queue.Empty):

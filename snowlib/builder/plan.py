@@ -4,12 +4,10 @@ import json
 
 from snowlib.builder import findings
 from snowlib.builder.chapters import chapters_in
-from snowlib.builder.job import Job, Part, digest
+from snowlib.builder.job import Job, Part
 from snowlib.errors import InputError
-from snowlib.report import published
-from snowlib.report.city import load_city
+from snowlib.files import digest
 from snowlib.report.project import Project
-from snowlib.report.study import load_study
 
 REPLICATES = 10_000
 QUICK_REPLICATES = 500
@@ -40,6 +38,9 @@ def atlas_parts(project: Project, replicates: int) -> list[Part]:
 
 def city_part(project: Project, name: str, replicates: int) -> Part:
     """A city's chapters."""
+    from snowlib.report import published
+    from snowlib.report.city import load_city
+
     city, jobs = load_city(name, project.root), []
     inputs = digest([city.path, *city.inputs])
     for chapter in chapters_in(project.root / "chapters" / "city"):
@@ -63,6 +64,8 @@ def city_part(project: Project, name: str, replicates: int) -> Part:
 
 def study_part(project: Project, name: str, replicates: int) -> Part:
     """The chapters of a study's kind."""
+    from snowlib.report.study import load_study
+
     if name in project.cities():
         raise InputError("a city has the same name. Rename one of the two files.")
     study, jobs = load_study(name, project.root), []

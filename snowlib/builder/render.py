@@ -4,15 +4,12 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from subprocess import PIPE, STDOUT, Popen
 
 from snowlib.builder import upgrade
-from snowlib.builder.job import digest
 from snowlib.errors import BuildError
-from snowlib.files import swap_folder
+from snowlib.files import digest, swap_folder
 from snowlib.report.project import Project
 
 # What a new chapter misses in a bibliography, glossary or guide that the user has kept from an earlier release.
@@ -27,19 +24,35 @@ def frame(project: Project) -> str:
     return digest(shared) + os.environ.get("SNOWLIB_REPOSITORY", "")
 
 
-@contextmanager
-def standing_by(project: Project) -> Iterator[Popen[str]]:
-    """Sphinx in a process of its own, which gets ready and then waits for `render`."""
-    output = project.build / "sphinx" / "html"
-    command = [sys.executable, "-P", "-X", "utf8", "-m", "snowlib.builder.run_sphinx", str(project.root), str(output)]
-    with Popen(command, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace") as sphinx:
-        try:
-            yield sphinx
-        finally:
-            sphinx.kill()
+class Sphinx:
+    """Sphinx in a process of its own, which can get ready while chapters run."""
+
+    def __init__(self, project: Project) -> None:
+        self._folders = str(project.root), str(project.build / "sphinx" / "html")
+        self._process: Popen[str] | None = None
+
+    def get_ready(self) -> Popen[str]:
+        """Start the process, unless that has been done. It loads its extensions, and waits."""
+        if self._process is None:
+            command = [sys.executable, "-P", "-X", "utf8", "-m", "snowlib.builder.run_sphinx", *self._folders]
+            self._process = Popen(command, stdin=PIPE, stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace")
+        return self._process
+
+    def run(self) -> tuple[bool, str]:
+        """Build the pages. Returns whether that failed, and what Sphinx said."""
+        process = self.get_ready()
+        said, _ = process.communicate("\n")
+        return process.returncode != 0, said
+
+    def close(self) -> None:
+        """End the process, at once."""
+        if self._process:
+            with self._process:
+                self._process.kill()
+            self._process = None
 
 
-def render(project: Project, sphinx: Popen[str]) -> list[str]:
+def render(project: Project, sphinx: Sphinx) -> list[str]:
     """Render the pages that changed, apart from the site, and publish them only if Sphinx had no warning.
 
     Returns the warnings that were let pass.
@@ -51,10 +64,10 @@ def render(project: Project, sphinx: Popen[str]) -> list[str]:
     elif whole.read_text(encoding="utf-8") != state:
         shutil.rmtree(work / "html", ignore_errors=True)
     whole.unlink(missing_ok=True)
-    said, _ = sphinx.communicate("\n")
-    problems = _problems(project, said) if sphinx.returncode else []
+    failed, said = sphinx.run()
+    problems = _problems(project, said) if failed else []
     only_links = all(map(BROKEN_LINK.search, problems)) and "Traceback" not in said
-    if sphinx.returncode and not (problems and only_links and upgrade.has_older_pages(project)):
+    if failed and not (problems and only_links and upgrade.has_older_pages(project)):
         raise BuildError("Sphinx could not build the book:\n" + ("\n".join(problems) or "its process was killed."))
     _drop_unused_images(work / "html")
     shutil.rmtree(project.build / "html-new", ignore_errors=True)

@@ -10,11 +10,12 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.image import AxesImage
 from scipy.spatial import KDTree
 
-from snowlib.atlas.parameters import Atlas, load_atlas
+from snowlib.atlas.parameters import Atlas, fingerprint, load_atlas
 from snowlib.atlas.territory import EAST, NORTH, SOUTH, WEST
 from snowlib.display.figure import INK, Figure, new_figure
 from snowlib.display.map_outlines import draw_outlines
 from snowlib.records import outlines, registry
+from snowlib.records.kept import kept_arrays, library_digest
 
 INCHES = (2, 4, 8, 12, 18, 24, 36, 48, 72)
 SQUEEZE = float(np.cos(np.radians(38)))  # a degree of longitude, in degrees of latitude, across the country's middle
@@ -71,10 +72,18 @@ def country_map(
 
 
 def overview(atlas: Atlas) -> pd.DataFrame:
-    """The 100-year storm on a coarse grid, whose elevations are blended from the stations'."""
+    """The 100-year storm on a coarse grid, whose elevations are blended from the stations'.
+
+    It is on the front page, which every build makes again, so it is kept until the atlas or the library changes.
+    """
     points, stations = _lattice(STEP).reshape(-1, 2), atlas.layer("snowfall", None).stations
     grid = pd.DataFrame(points[atlas.contains(*points.T)], columns=["latitude", "longitude"])
-    return atlas.levels(grid.assign(elevation=_blend(stations, "elevation", grid.to_numpy(), 10)), [100])
+
+    def compute() -> dict[str, np.ndarray]:
+        levels = atlas.levels(grid.assign(elevation=_blend(stations, "elevation", grid.to_numpy(), 10)), [100])
+        return {"estimate": levels["estimate"].to_numpy()}
+
+    return grid.assign(**kept_arrays(f"overview-{fingerprint(atlas)[:8]}-{library_digest()[:8]}", compute))
 
 
 def paint(

@@ -18,6 +18,7 @@ from snowlib.records.record import Record
 from snowlib.report import choices, published, refits, reproduction, sensitivity
 from snowlib.report.city import City
 from snowlib.report.published import Published
+from snowlib.report.threshold_errors import threshold_errors
 
 QUANTILE = 0.875
 ERROR_REPLICATES = 2000  # enough to know a standard error within 2%
@@ -97,11 +98,7 @@ class PaperAnalysis:
         """Each fit with its `threshold_errors` and `extremal_index`, for `gp_table`, from at most 2,000 replicates."""
         count, seed = min(replicates, ERROR_REPLICATES), self.city.seed
         return {
-            name: (
-                fit,
-                fit.threshold_errors(replicates=count, rng=seed),
-                fit.extremal_index(replicates=count, rng=seed),
-            )
+            name: (fit, threshold_errors(fit, count, seed), fit.extremal_index(replicates=count, rng=seed))
             for name, fit in fits.items()
         }
 

@@ -15,6 +15,7 @@ from snowlib.report.choices import paper_gp
 from snowlib.report.city import City
 from snowlib.report.published import Recipe, Slip
 from snowlib.report.slips import with_slip
+from snowlib.report.threshold_errors import threshold_errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Refit:
     @cached_property
     def _line(self) -> pd.DataFrame:
         assert isinstance(self.fit, GPFit)
-        errors = self.fit.threshold_errors(replicates=self.replicates, rng=self.city.seed)
+        errors = threshold_errors(self.fit, self.replicates, self.city.seed)
         return pd.DataFrame({"estimate": self.fit.params[errors.index], "se": errors})
 
     @cached_property
