@@ -12,6 +12,9 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false
+
 html:
   home_page_in_navbar: true
 
@@ -22,7 +25,7 @@ sphinx:
   local_extensions:
     sphinx.ext.autodoc: . # so that the API reference finds the library in a clone, even if it is not installed
   config:
-    # Jupyter Book's own list, less sphinx_thebe, whose script is added twice and fails on every page.
+    # Jupyter Book's own list, less the one for LaTeX and sphinx_thebe, whose script fails on every page.
     extensions:
       - jupyter_book
       - myst_nb
@@ -33,7 +36,6 @@ sphinx:
       - sphinx_external_toc
       - sphinx_togglebutton
       - sphinx_multitoc_numbering
-      - sphinx_jupyterbook_latex
       - sphinxcontrib.bibtex
       - sphinx-mathjax-offline
       - sphinx.ext.autodoc
@@ -61,3 +63,4 @@ sphinx:
       use_fullscreen_button: false
       home_page_in_toc: true
       show_toc_level: 2
+      collapse_navbar: true # or the headings of every page are copied for each page's sidebar

@@ -5,11 +5,20 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from benchmarks.measure import machine, report, watched
 from snowlib.report.project import Project
 
 BUILD = [sys.executable, "-m", "snowlib", "build"]
+
+
+def rerun(project: Project, city: str) -> tuple[float, float]:
+    # A rerun that gave the same bytes would leave Sphinx nothing to do, so these pages are made out of date.
+    for notebook in [*project.root.glob(f"book/{city}/*.ipynb"), *project.root.glob("book/*.ipynb")]:
+        notebook.write_bytes(notebook.read_bytes() + b"\n")
+    (project.front_page.parent / "book" / "index.html").unlink()
+    return watched([*BUILD, "--city", city, "--rerun"], project.root)
 
 
 def measure(scratch: Path) -> None:
@@ -26,12 +35,10 @@ def measure(scratch: Path) -> None:
     report("The site", size / 1e6, "MB", under=60)
     report("A build with nothing changed", watched(BUILD, project.root)[0], "s", under=30)
     for name in ("nyc", "chicago"):
-        # A rerun that gave the same bytes would leave Sphinx nothing to do, so these pages are made out of date.
-        for notebook in [*project.root.glob(f"book/{name}/*.ipynb"), *project.root.glob("book/*.ipynb")]:
-            notebook.write_bytes(notebook.read_bytes() + b"\n")
-        (project.front_page.parent / "book" / "index.html").unlink()
-        seconds, memory = watched([*BUILD, "--city", name, "--rerun"], project.root)
-        report(f"The chapters of {name}, the overview pages and their HTML", seconds, "s", under=30)
+        times, peaks = zip(*(rerun(project, name) for _ in range(3)), strict=True)
+        report(f"The chapters of {name}, the overview pages and their HTML", median(times), "s", under=30)
+        print(f"  the median of {', '.join(f'{seconds:.1f}' for seconds in times)}")
+        memory = max(peaks)
         report("  peak memory, all processes together", memory, "GB", under=0.8)
 
 

@@ -1,16 +1,20 @@
 """Chapter sources: jupytext files whose front matter says where they stand and what they need."""
 
 import ast
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import jupytext
+import yaml
 from nbformat import NotebookNode
 
 from snowlib.errors import InputError
 from snowlib.records import registry
+
+FRONT_MATTER = re.compile(r"\A-{3,}[ \t]*\n(.*?)^-{3,}", re.DOTALL | re.MULTILINE)
+FENCED = re.compile(r"^(`{3,}|~{3,}).*?^\1", re.DOTALL | re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -25,18 +29,28 @@ class Chapter:
 
     def read(self) -> NotebookNode:
         """A fresh notebook from the source."""
+        import jupytext
+
         try:
             return jupytext.reads(self.path.read_text(encoding="utf-8"), fmt="md:myst")
         except Exception as error:  # jupytext passes on whatever its parsers raise
             raise InputError(f"{self.path}: is not a MyST notebook: {error}") from error
 
     @cached_property
-    def _notebook(self) -> NotebookNode:
-        return self.read()
+    def _text(self) -> str:
+        """Planning a build needs little of a chapter, and jupytext is slow to read all of them."""
+        try:
+            return self.path.read_text(encoding="utf-8")
+        except UnicodeError as error:
+            raise InputError(f"{self.path}: is not a MyST notebook: {error}") from error
 
-    @property
+    @cached_property
     def options(self) -> dict[str, Any]:
-        return self._notebook.metadata.get("snowlib", {})
+        front = FRONT_MATTER.match(self._text)
+        try:
+            return (yaml.safe_load(front[1]) or {}).get("snowlib", {}) if front else {}
+        except (yaml.YAMLError, AttributeError) as error:
+            raise InputError(f"{self.path}: is not a MyST notebook: {error}") from error
 
     @property
     def data(self) -> tuple[str, ...]:
@@ -50,14 +64,12 @@ class Chapter:
     @property
     def title(self) -> str:
         """The first heading."""
-        lines = (
-            line for cell in self._notebook.cells if cell.cell_type == "markdown" for line in cell.source.splitlines()
-        )
+        lines = FENCED.sub("", FRONT_MATTER.sub("", self._text)).splitlines()
         return next((line[2:].strip() for line in lines if line.startswith("# ")), "")
 
     def check_parameters(self, given: dict[str, Any]) -> None:
         """papermill only warns of a missing tag or an unknown parameter, and would then run the default city."""
-        cells = [cell for cell in self._notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+        cells = [cell for cell in self.read().cells if "parameters" in cell.metadata.get("tags", [])]
         if not cells and not given:
             return
         if len(cells) != 1:

@@ -10,9 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
 from jupyter_client.manager import KernelManager
-from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from snowlib.builder import prose
@@ -59,6 +57,9 @@ class _Relay:
 
 def run(job: Job, kernel: KernelManager, note: Callable[[str], None]) -> Outcome:
     """Execute a job in a kernel, which is started if need be. Nothing is written."""
+    import papermill
+    from nbclient.exceptions import DeadKernelError
+
     notebook = job.chapter.read()
     notebook.metadata["kernelspec"] = KERNELSPEC
     notebook.cells.insert(0, nbformat.v4.new_code_cell(FRESH_START.format(str(job.chapter.path.parent))))

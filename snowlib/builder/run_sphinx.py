@@ -6,14 +6,28 @@ It loads its extensions at once, and starts when it is sent a line, so that it c
 import gc
 import os
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from bs4 import BeautifulSoup
 from jupyter_book.sphinx import build_sphinx
+from pybtex import plugin
 from sphinx.ext import viewcode
 
-SLOW_TO_LOAD = ("myst_nb.sphinx_ext", "sphinx_book_theme", "sphinxcontrib.bibtex", "sphinx.builders.html")
+SLOW_TO_LOAD = (
+    "myst_nb.sphinx_ext",
+    "sphinx_book_theme",
+    "sphinxcontrib.bibtex",
+    "sphinx.builders.html",
+    "sphinx.builders.latex",
+    "sphinx.builders.linkcheck",
+    "sphinx.domains.c",
+    "sphinx.domains.cpp",
+    "sphinx.ext.autodoc",
+    "pygments.lexers.python",
+)
 LIBRARY = Path(__file__).parents[2]
 
 
@@ -21,6 +35,15 @@ def _source_file(_: object, module: str) -> str:
     """viewcode imports every documented module just to learn its file's date, and with them the scientific stack."""
     path = LIBRARY.joinpath(*module.split("."))
     return str(path / "__init__.py" if path.is_dir() else path.with_suffix(".py"))
+
+
+def get_ready() -> None:
+    """Do the slow things that do not depend on the book."""
+    gc.set_threshold(100_000)  # Sphinx makes millions of nodes that live to the end
+    for name in SLOW_TO_LOAD:
+        import_module(name)
+    BeautifulSoup("", "html.parser").select("a.b > c[d]:not(e), #f")  # the theme's selectors compile large patterns
+    plugin.entry_points = cache(plugin.entry_points)  # or every installed package is searched for each citation
 
 
 def main(book: Path, output: Path) -> int:
@@ -35,9 +58,7 @@ def main(book: Path, output: Path) -> int:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(100_000)  # Sphinx makes millions of nodes that live to the end
-    for name in SLOW_TO_LOAD:
-        import_module(name)
+    get_ready()
     status = main(Path(sys.argv[1]), Path(sys.argv[2])) if sys.stdin.readline() else 0
     gc.freeze()
     sys.exit(status)
