@@ -16,7 +16,7 @@ test: .venv/.test
 
 # Needs Chromium, and the site that `make book` builds.
 browser-test: .venv/.test
-	$(BIN)/pytest tests/browser/test_*.py
+	$(BIN)/pytest --numprocesses 2 tests/browser/test_*.py
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -21,20 +21,27 @@ def site():
     assert SITE.is_dir(), "Build the book first, with `make book`."
     with running(partial(Quiet, directory=SITE)) as url, sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-        yield url, playwright.chromium.launch(executable_path=path).new_context(viewport={"width": 390, "height": 800})
+        no_other_host = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        browser = playwright.chromium.launch(executable_path=path, args=[no_other_host])
+        yield url, browser.new_context(viewport={"width": 390, "height": 800})
 
 
-@pytest.fixture
-def visit(site):
-    """Opens a page, and afterwards fails on any error, failed request or request to another host."""
+@pytest.fixture(scope="session")
+def tab(site):
+    """One page for all tests, as opening one is slow; and the list of its problems."""
     url, context = site
     page, problems = context.new_page(), []
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("response", lambda response: response.status >= 400 and problems.append(response.url))
-    page.route(
-        lambda address: not address.startswith(url), lambda route: problems.append(route.request.url) or route.abort()
-    )
-    yield lambda path: page.goto(f"{url}/{path}") and page
-    page.close()
+    page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or problems.append(request.url))
+    return page, problems
+
+
+@pytest.fixture
+def visit(site, tab):
+    """Opens a page, and afterwards fails on any error, failed request or request to another host."""
+    page, problems = tab
+    problems.clear()
+    yield lambda path: page.goto(f"{site[0]}/{path}") and page
     assert problems == []

@@ -38,11 +38,12 @@ def test_a_page_is_whole(visit, site, path):
             target, anchor = SITE / unquote(urlparse(link).path[1:]), unquote(urlparse(link).fragment)
             assert target.is_file(), link
             assert not anchor or anchor in anchors(target), link
+    if (notebook := (ROOT / path).with_suffix(".ipynb")).is_file():
+        check_code(page, notebook.read_bytes())
 
 
-@pytest.mark.parametrize("path", [path for path in PAGES if (ROOT / path).with_suffix(".ipynb").is_file()])
-def test_the_code_on_a_page_and_its_download_are_the_notebook_that_the_tests_run(visit, path):
-    stored, page = (ROOT / path).with_suffix(".ipynb").read_bytes(), visit(path)
+def check_code(page, stored):
+    """The code on a page, and its download, are the notebook that the tests run."""
     code = ["".join(cell["source"]).strip() for cell in json.loads(stored)["cells"] if cell["cell_type"] == "code"]
     assert [text.strip() for text in page.locator("div.cell_input pre").all_text_contents()] == code
     link = page.locator("a.btn-download-source-button").evaluate("link => link.href")
