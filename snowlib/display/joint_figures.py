@@ -43,8 +43,13 @@ def with_printed(results: pd.DataFrame, printed: Mapping[str, list[float]] | Non
     return data.assign(printed=[theirs.get(row.model, {}).get(row.parameter, np.nan) for row in data.itertuples()])
 
 
-def efficiency_figure(results: pd.DataFrame, printed: Mapping[str, list[float]] | None = None) -> Figure:
-    """Results of `snowlib.compare_estimators` for one setting of each process, beside any `printed` ratios (%)."""
+def efficiency_figure(
+    results: pd.DataFrame, printed: Mapping[str, list[float]] | None = None, *, of: str = ""
+) -> Figure:
+    """Results of `snowlib.compare_estimators` for one setting of each process, beside any `printed` ratios (%).
+
+    `of` tells the caption what was estimated, such as "the return levels".
+    """
     data = with_printed(results, printed)
     rows = pd.Index([name for name in SYMBOLS if name in set(data["parameter"])])
     count = data["model"].nunique()
@@ -60,8 +65,8 @@ def efficiency_figure(results: pd.DataFrame, printed: Mapping[str, list[float]] 
     axes.set(xlabel="MSE of two steps, as % of that of maxima alone", xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
     legend(canvas, 2)
     caption = (
-        "The MSE ratio in simulated data. Left of the line at 100%, two steps win. The bars are 95% intervals for the "
-        "Monte Carlo error, so one that crosses the line settles nothing by itself."
+        f"The MSE ratio{f' of {of},' if of else ''} in simulated data. Left of the line at 100%, two steps win. The "
+        "bars are 95% intervals for the Monte Carlo error, so one that crosses the line settles nothing by itself."
     )
     ratios = words.span(100 * data["efficiency"].min(), 100 * data["efficiency"].max(), 0)
     return Figure(canvas, caption, f"Ratios with error bars, which run from {ratios}%.")
