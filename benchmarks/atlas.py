@@ -12,7 +12,7 @@ import pandas as pd
 
 import snowlib as sl
 from benchmarks.measure import machine, report, timed, watched
-from snowlib.atlas.network import Network
+from snowlib.atlas.archive_maxima import Network
 from snowlib.records import switzerland
 from snowlib.records.archive import archive_path
 

@@ -1,5 +1,5 @@
+from .atlas.archive_maxima import load_network as load_network
 from .atlas.giants import giant_warnings as giant_warnings
-from .atlas.network import load_network as load_network
 from .atlas.parameters import load_atlas as load_atlas
 from .atlas.place import atlas_at as atlas_at
 from .atlas.prior import Prior as Prior

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from snowlib.atlas import territory
+from snowlib.atlas.archive_maxima import Network
 from snowlib.atlas.learning import learn_layer
-from snowlib.atlas.network import Network
 from snowlib.atlas.parameters import SHIPPED, Atlas, load_atlas
 from snowlib.atlas.trends import regional_trends
 from snowlib.errors import DataUnavailableError, FitError

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from snowlib.atlas import rivals, validation
+from snowlib.atlas.archive_maxima import Network
 from snowlib.atlas.draws import Draws
 from snowlib.atlas.layer import as_sites
 from snowlib.atlas.learning import LEAST, OFFSET, POINTS, SNOWY, learn_layer
-from snowlib.atlas.network import Network
 from snowlib.atlas.parameters import load_atlas
 from snowlib.atlas.posterior import posterior
 from snowlib.atlas.prior import WIDER, Prior, law

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from snowlib.atlas import rivals
+from snowlib.atlas.archive_maxima import Network
 from snowlib.atlas.draws import Draws
 from snowlib.atlas.learning import LEAST, OFFSET, POINTS, SNOWY, learn_layer
-from snowlib.atlas.network import Network
 from snowlib.atlas.posterior import posterior
 from snowlib.atlas.prior import Prior
 from snowlib.atlas.trial import CASE, LITTLE_SNOW, Trial

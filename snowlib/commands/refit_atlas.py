@@ -18,7 +18,7 @@ def atlas(
     output: Annotated[Path | None, typer.Option(help="Write the atlas here, and leave the one in use.")] = None,
 ) -> None:
     """Refit the atlas of the United States. Without --from, NOAA's archive is downloaded."""
-    from snowlib.atlas.network import load_network
+    from snowlib.atlas.archive_maxima import load_network
     from snowlib.atlas.parameters import own_path
     from snowlib.atlas.refit import fit_atlas
 

@@ -198,7 +198,7 @@ def test_each_rule_has_its_count(read):
     rows = [f"2020-01-{day:02d},{cell}" for day, cell in enumerate(cells, 1)]
     record = read("\n".join(["date,snow (in)", *rows, rows[0], "2020-01-10,4"]))
     np.testing.assert_allclose(record.daily.iloc[:, 0], [1, 0, *[0.6] * 5, np.nan, 0, np.nan, 5])
-    counted = [cleaning.IMPLAUSIBLE, cleaning.DUPLICATES, cleaning.CONFLICTS, cleaning.SPREAD]
+    counted = [cleaning.IMPLAUSIBLE["snowfall"], cleaning.DUPLICATES, cleaning.CONFLICTS, cleaning.SPREAD]
     assert [record.quality[rule] for rule in counted] == [1, 1, 1, 1]
     assert sum(record.quality.values()) == 9
 

@@ -11,9 +11,9 @@ from snowlib.errors import InputError
 from snowlib.records.readers import (
     behaviour,
     beside,
+    column_questions,
     columns,
     headings,
-    questions,
     reshape,
     times,
     unit_evidence,
@@ -110,9 +110,9 @@ def _elements(grid: Grid, roles: dict[str, str], options: Options) -> tuple[Grid
     names = [text for text in dict.fromkeys(grid.texts(roles["element"])) if text and text != roles["element"]]
     used = columns.of_kind(grid, names, options.measure)
     if options.columns:
-        used = [questions.pick(grid, options.columns[0], names, options)]
+        used = [column_questions.pick(grid, options.columns[0], names, options)]
     if not used:
-        raise questions.absent(grid.name, {name: grid.kind(name) for name in names}, options.measure)
+        raise column_questions.absent(grid.name, {name: grid.kind(name) for name in names}, options.measure)
     if len({name.upper() for name in used}) > 1:
         noun = NOUNS[options.measure]
         raise InputError(f"{grid.name}: more than one element could be {noun}. Give --column {' or '.join(used)}.")

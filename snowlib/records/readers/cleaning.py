@@ -25,10 +25,7 @@ RULES = {
     State.FAILED: "Failed the publisher's quality check, read as missing",
     State.NEGATIVE: "Negative values, read as missing",
 }
-_IMPLAUSIBLE = {
-    measure: f"Implausible days (over {most / 1000:g} m), read as missing" for measure, most in MOST.items()
-}
-IMPLAUSIBLE = _IMPLAUSIBLE["snowfall"]
+IMPLAUSIBLE = {measure: f"Implausible days (over {most / 1000:g} m), read as missing" for measure, most in MOST.items()}
 DUPLICATES = "Duplicate rows, counted once"
 CONFLICTS = "Conflicting rows for one time, read as missing"
 SPREAD = f"Multi-day totals of up to {LONGEST_TOTAL} days, spread evenly over them"
@@ -54,7 +51,7 @@ def tabulate(
     counts = {rule: int(states[state]) for state, rule in RULES.items() if states[state] or state != State.NO_SNOW}
     single = (rows["state"] != State.MULTI_DAY).to_numpy() | (not daily)
     huge = (rows["value"].to_numpy() * millimetres > most * np.where(single, 1, LONGEST_TOTAL)) & daily
-    counts[_IMPLAUSIBLE[options.measure]] = int(huge.sum())
+    counts[IMPLAUSIBLE[options.measure]] = int(huge.sum())
     if huge.sum() > max(5, 0.02 * (rows["value"] > 0).sum()):
         raise InputError(
             f"{files}: {huge.sum():,} days have over {most / 1000:g} m of snow, which is implausible. The "

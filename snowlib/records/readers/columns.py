@@ -2,7 +2,7 @@
 
 import re
 
-from snowlib.records.readers import amounts, behaviour, headings, questions
+from snowlib.records.readers import amounts, behaviour, column_questions, headings
 from snowlib.records.readers.grid import Grid
 from snowlib.records.readers.reading_options import Options
 from snowlib.records.readers.roles import holds_amounts, is_list_of_seasons, share
@@ -18,7 +18,7 @@ def choose(grid: Grid, roles: dict[str, str], options: Options) -> list[str]:
     """One column, or one for each station of a wide table."""
     names, measure = _candidates(grid, roles), options.measure
     if options.columns and (len(names) > 1 or not grid.unnamed):
-        return [questions.pick(grid, wanted, names, options) for wanted in options.columns]
+        return [column_questions.pick(grid, wanted, names, options) for wanted in options.columns]
     kinds = {name: grid.kind(name) for name in names}
     if is_list_of_seasons(grid, roles):
         names = _largest(grid, kinds, measure) or names
@@ -34,7 +34,7 @@ def choose(grid: Grid, roles: dict[str, str], options: Options) -> list[str]:
     named = named or bool(grid.layout) or all(map(headings.could_be_place, snow))
     if named and len(set(places)) == len(snow) and _one_place(roles):
         return snow
-    raise questions.which_column(grid, snow, measure)
+    raise column_questions.which_column(grid, snow, measure)
 
 
 def of_kind(grid: Grid, names: list[str], kind: str, daily: bool = False) -> list[str]:
@@ -67,17 +67,19 @@ def _unlabelled(grid: Grid, roles: dict[str, str], kinds: dict[str, str], measur
     weather = [name for name in kinds if kinds[name] != "flag" and name not in others]
     weather = [name for name in weather if share(grid.texts(name), amounts.is_amount) > 0.5]
     if (holds := grid.about.get("holds", measure)) != measure:
-        raise questions.absent(grid.name, dict.fromkeys(numeric, holds) | {n: kinds[n] for n in weather}, measure)
+        raise column_questions.absent(
+            grid.name, dict.fromkeys(numeric, holds) | {n: kinds[n] for n in weather}, measure
+        )
     if len(numeric) == 1 and (not weather or kinds[numeric[0]] == "amount"):
         return numeric
     if len(bare := [name for name in numeric if kinds[name] == "amount"]) == 1 and not _one_place(roles):
         return bare
     if not numeric or (measure == "snowfall" and {"depth", "water"} & set(kinds.values())):
-        raise questions.absent(grid.name, {name: kinds[name] for name in numeric + weather or kinds}, measure)
+        raise column_questions.absent(grid.name, {name: kinds[name] for name in numeric + weather or kinds}, measure)
     stations = not grid.unnamed and not weather and _one_place(roles) and all(kinds[n] == "unknown" for n in numeric)
     if stations and behaviour.are_stations(grid, roles, numeric, measure):
         return numeric
-    raise questions.which_column(grid, numeric, measure)
+    raise column_questions.which_column(grid, numeric, measure)
 
 
 def _candidates(grid: Grid, roles: dict[str, str]) -> list[str]:
@@ -102,7 +104,7 @@ def _largest(grid: Grid, kinds: dict[str, str], measure: str) -> list[str]:
         [name for name in own if kinds[name] == kind] for own, kind in [(largest, "amount"), (names, measure)]
     )
     if bare and rivals:
-        raise questions.which_column(grid, bare + rivals, measure)
+        raise column_questions.which_column(grid, bare + rivals, measure)
     return bare
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from snowlib.errors import InputError
-from snowlib.records.readers import headings, questions
+from snowlib.records.readers import column_questions, headings
 from snowlib.records.readers.dates import NONE, day_numbers
 from snowlib.records.readers.grid import GHCN_COLUMNS, Grid, NoSnowTableError
 from snowlib.records.readers.reading_options import NOUNS, Options
@@ -49,7 +49,7 @@ def _categories(cells: np.ndarray) -> pd.Categorical:
 
 def _absent(name: str, element: str, present: set[str], options: Options) -> InputError:
     if not options.columns and (others := {own: kind for kind, own in ELEMENTS.items() if own in present}):
-        return questions.absent(name, others, options.measure)
+        return column_questions.absent(name, others, options.measure)
     listed = ", ".join(sorted(present)[:12])
     noun = NOUNS[options.measure]
     return NoSnowTableError(f"{name}: there is no {noun} in the record: it has no {element}, only {listed}.")
