@@ -67,6 +67,7 @@ def run(job: Job, kernel: KernelManager, note: Callable[[str], None]) -> Outcome
     options |= {
         "km": kernel,
         "start_timeout": 180,
+        "coalesce_streams": True,  # where printed text is cut into pieces depends on timing
         "stderr_file": _Relay(note),
     }
     try:

@@ -81,7 +81,7 @@ def keep(**findings: Any) -> None:
 
 
 def _rounded(value: Any) -> Any:
-    """Plain JSON values, to digits that every machine agrees on."""
+    """Plain JSON values, to six digits, on which machines nearly always agree."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, dict):
         return {key: _rounded(item) for key, item in value.items()}

@@ -118,7 +118,9 @@ def together(
             return np.array([-20.0])  # the likelihood rises for ever towards independence
 
     def chances(theta: np.ndarray, free: np.ndarray, fields: int) -> np.ndarray:
-        drawn = pairs.process(free).gumbel_fields(places, max(fields // count, 1000), generator)
+        # One rejection more or less shifts every later draw. So that machines agree, the optimiser's last digits are
+        # dropped, and each simulation has a stream of its own.
+        drawn = pairs.process(free.round(2)).gumbel_fields(places, max(fields // count, 1000), generator.spawn(1)[0])
         passed = drawn > predict(theta).gumbel(np.asarray(amounts)[:, None])[:, None]
         return np.r_[passed.any(axis=2).mean(axis=1), passed.all(axis=2).mean(axis=1)]
 
