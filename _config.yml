@@ -17,6 +17,7 @@ latex:
 
 html:
   home_page_in_navbar: true
+  favicon: book/_static/favicon.svg
 
 launch_buttons:
   binderhub_url: ""
