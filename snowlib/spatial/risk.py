@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import combinations, product
 from typing import TYPE_CHECKING
 
@@ -117,30 +119,29 @@ def together(
                 raise
             return np.array([-20.0])  # the likelihood rises for ever towards independence
 
-    def chances(theta: np.ndarray, free: np.ndarray, fields: int) -> np.ndarray:
+    def chances(theta: np.ndarray, free: np.ndarray, fields: int, stream: np.random.Generator) -> np.ndarray:
         # One rejection more or less shifts every later draw. So that machines agree, the optimiser's last digits are
         # dropped, and each simulation has a stream of its own.
-        drawn = pairs.process(free.round(2)).gumbel_fields(places, max(fields // count, 1000), generator.spawn(1)[0])
-        passed = drawn > predict(theta).gumbel(np.asarray(amounts)[:, None])[:, None]
-        return np.r_[passed.any(axis=2).mean(axis=1), passed.all(axis=2).mean(axis=1)]
+        drawn = pairs.process(free.round(2)).gumbel_fields(places, max(fields // count, 1000), stream)
+        passed = (
+            np.ascontiguousarray(drawn.T)[:, None] > predict(theta).gumbel(np.asarray(amounts)[:, None]).T[..., None]
+        )
+        return np.r_[passed.any(axis=0).mean(axis=1), passed.all(axis=0).mean(axis=1)]
 
-    free, counts, refits = (
-        dependence(fit.theta),
-        with_replacement(len(fit.seasons), replicates, generator),
-        [],
-    )
-    for weights, theta in zip(counts, model.likelihood.refit(fit.theta, counts, model.season)[0], strict=True):
-        try:
-            if not np.isnan(theta).any():
-                refits.append(chances(theta, dependence(theta, weights), 20_000))
-        except FitError:
-            continue
+    free, counts = dependence(fit.theta), with_replacement(len(fit.seasons), replicates, generator)
+    with ThreadPoolExecutor(1) as simulator:  # it works while the next replicate is fitted
+        best, pending = simulator.submit(chances, fit.theta, free, 1_000_000, *generator.spawn(1)), []
+        for weights, theta in zip(counts, model.likelihood.refit(fit.theta, counts, model.season)[0], strict=True):
+            with suppress(FitError):
+                if not np.isnan(theta).any():
+                    pending.append(
+                        simulator.submit(chances, theta, dependence(theta, weights), 20_000, *generator.spawn(1))
+                    )
+    refits = [simulation.result() for simulation in pending]
     methods.report_failures(replicates - len(refits), replicates, "bootstrap replicates")
     table = pd.DataFrame({"event": np.repeat(["any", "all"], len(amounts)), "amount": np.tile(amounts, 2)})
-    table["estimate"], (table["lower"], table["upper"]) = (
-        chances(fit.theta, free, 1_000_000),
-        np.quantile(refits, [0.025, 0.975], axis=0),
-    )
+    table["estimate"] = best.result()
+    table["lower"], table["upper"] = np.quantile(refits, [0.025, 0.975], axis=0)
     table["one"] = np.tile(1 / predict(fit.theta).period(np.asarray(amounts)[:, None]).min(axis=1), 2)
     table.attrs = {
         "coefficients": pairs.process(free).extremal_coefficient(pairs.lags).tolist(),
