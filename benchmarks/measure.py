@@ -41,7 +41,7 @@ def watched(command: Sequence[str], folder: Path = ROOT) -> tuple[float, float]:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 peak = max(peak, sum(member.memory_info().rss for member in [parent, *parent.children(True)]))
-            time.sleep(0.05)
+            time.sleep(0.02 if time.perf_counter() - start < 3 else 0.1)  # looking takes time from a busy machine
     if process.returncode:
         raise RuntimeError(f"{' '.join(command)} exited with {process.returncode}")
     return time.perf_counter() - start, peak / 1e9
