@@ -1,5 +1,6 @@
 """`snowlib fit`."""
 
+import os
 from typing import Annotated
 
 import typer
@@ -19,6 +20,7 @@ def fit(
     seed: Annotated[int, typer.Option(min=0, help="The seed of the bootstrap.")] = 1,
 ) -> None:
     """Print the recommended return levels with intervals, and then the GEV fit of the record alone."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the bootstrap's cores
     record = reading.record(files)
     record = record.to(reading.report_units or record.unit)
 

@@ -24,6 +24,8 @@ def scales_differ(maxima: pd.DataFrame, groups: GroupList | None = None) -> bool
 
     The test takes the stations as independent. For a contrast between them, that errs towards finding no difference.
     """
+    if maxima.shape[1] == 1:
+        return False
     try:
         with warnings.catch_warnings(action="ignore", category=DoubtfulFitWarning):
             shared, own = (fit_gev(maxima, groups, separate=way, censor_zeros=True) for way in (False, "scale"))
