@@ -56,10 +56,14 @@ def country_map(
     values
         Points with a latitude and a longitude, as from ``Atlas.levels``. Colours are blended between them, and left
         out where the column is NaN.
-    label, caption
-        Of the colour bar, and of the figure.
-    steps, colours
-        The values at which the colour changes, and the name of a Matplotlib colour map.
+    label
+        Of the colour bar.
+    caption
+        Of the figure.
+    steps
+        The values at which the colour changes.
+    colours
+        The name of a Matplotlib colour map.
     dots
         Points to mark, such as the stations.
     """

@@ -14,7 +14,7 @@ from snowlib.display.table import Format, Table, crossed, table
 
 
 def together_table(chances: pd.DataFrame, unit: str) -> Table:
-    """The result of `risk.together`."""
+    """The result of ``city.paper.together``."""
     data = chances.assign(
         text=[
             "{} ({} to {})".format(*(words.percent(p, 1) if p >= 0.0005 else "under 0.1%" for p in row))

@@ -143,7 +143,7 @@ class City(Subject[CityFile]):
 
     @cached_property
     def before_updates(self) -> Record:
-        """The current record as its own files give it: named, but neither extended nor screened."""
+        """The current record as its own files give it, named but neither extended nor screened."""
         file = self.file
         return city_records.from_files(self, self._sources[-1], (file.current or file).stations)
 

@@ -95,8 +95,10 @@ def compare_estimators(
         ``"weak"``, ``"moderate"`` or ``"strong"``.
     sites, seasons
         The size of each data set.
-    datasets, seed
-        How many are simulated. With one seed they are those of ``snowlib simulate``.
+    datasets
+        How many are simulated.
+    seed
+        With one seed the data sets are those of ``snowlib simulate``.
 
     Returns
     -------
