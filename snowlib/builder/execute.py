@@ -27,6 +27,8 @@ import gc, os
 gc.freeze(), gc.set_threshold(50_000), os.chdir({!r})
 del gc, os"""
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
+# nbformat checks each new cell and output by a slow route. The whole notebook is still checked when it is written.
+vars(nbformat.v4.nbbase)["validate"] = lambda *_: None
 ABSENT = "The rest of this chapter is absent"
 
 

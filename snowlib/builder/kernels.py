@@ -25,7 +25,12 @@ from snowlib.builder.job import Job
 from snowlib.files import write_whole
 
 STARTS = 3  # a kernel's ports are picked before it opens them, and now and then another takes one first
-WARM_UP = "import gc; gc.set_threshold(200_000); import snowlib.report.outlook"  # what most chapters begin with
+# As ipykernel_launcher, but with few collections among the imports, and without the debugger.
+LAUNCH = (
+    "import gc, sys; sys.path[:] = filter(None, sys.path); gc.set_threshold(200_000); sys.modules['debugpy'] = None; "
+    "from ipykernel import kernelapp; kernelapp.launch_new_instance()"
+)
+WARM_UP = "import snowlib.report.outlook"  # what most chapters begin with
 ANY = "*"  # a kernel that has run nothing may serve any job
 _SILENT = logging.Logger("kernels", logging.CRITICAL + 1)
 
@@ -72,7 +77,7 @@ class Kernel(AsyncKernelManager):
 
 def write_spec(scratch: Path) -> Path:
     """Describe a kernel that runs this very interpreter, whatever kernels the user has installed."""
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+    argv = [sys.executable, "-c", LAUNCH, "-f", "{connection_file}", "--log-level=ERROR"]
     defaults = {
         "PYDEVD_DISABLE_FILE_VALIDATION": "1",
         "MALLOC_ARENA_MAX": "1",  # or glibc keeps a heap for every thread that a kernel ever had
