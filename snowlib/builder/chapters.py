@@ -41,7 +41,7 @@ class Chapter:
         """Planning a build needs little of a chapter, and jupytext is slow to read all of them."""
         try:
             return self.path.read_text(encoding="utf-8")
-        except UnicodeError as error:
+        except (OSError, UnicodeError) as error:
             raise InputError(f"{self.path}: is not a MyST notebook: {error}") from error
 
     @cached_property
